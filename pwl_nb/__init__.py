@@ -1,0 +1,45 @@
+"""Piecewise linear models of dynamical systems: time series in; modes, equations and networks out."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from .api import Fit as Fit
+    from .api import identify as identify
+    from .api import load as load
+    from .identification.alternation import alternate as alternate
+    from .realization import NoRealization as NoRealization
+    from .realization import ho_kalman as ho_kalman
+    from .realization import kn_realization as kn_realization
+    from .realization import realize as realize
+    from .systems import PWL as PWL
+    from .systems import Mode as Mode
+    from .systems.series import Series as Series
+    from .toolbox.reading import read_series as read_series
+
+# Each name is loaded on first use, so that importing the package costs next to nothing.
+_HOMES = {
+    "Fit": "api",
+    "identify": "api",
+    "load": "api",
+    "alternate": "identification.alternation",
+    "NoRealization": "realization",
+    "ho_kalman": "realization",
+    "kn_realization": "realization",
+    "realize": "realization",
+    "PWL": "systems",
+    "Mode": "systems",
+    "Series": "systems.series",
+    "read_series": "toolbox.reading",
+}
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted([*globals(), *_HOMES])

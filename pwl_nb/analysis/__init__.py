@@ -1,0 +1,1 @@
+"""Regions, free runs and networks of a fitted model."""

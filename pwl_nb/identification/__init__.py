@@ -1,0 +1,1 @@
+"""Algorithm 3, and the estimator behind `identify`."""

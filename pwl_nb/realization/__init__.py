@@ -1,0 +1,1 @@
+"""Realization theory: Section 4 of the paper."""

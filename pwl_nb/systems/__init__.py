@@ -1,0 +1,1 @@
+"""Modes, PWL systems, their trajectories, recordings, and example systems."""

@@ -1,0 +1,1 @@
+"""Reading tables, saving, plots and the report."""
