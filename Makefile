@@ -1,31 +1,67 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PEERS := _build/benchmark-venv
+# Notebooks run side by side, so each gets one thread of linear algebra.
+ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1
+PIP := pip install --quiet --disable-pip-version-check
 
-.PHONY: demo test lab export
+.PHONY: demo lab export outputs lint test test-browser test-install docs benchmark
+
+demo: .venv/.run
+	$(BIN)/pwl-nb demo
+
+lab: .venv/.lab
+	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/jupyter lab nbs/index.ipynb --ServerApp.root_dir=.
+
+export: .venv/.dev
+	$(BIN)/ruff format --quiet .
+	$(BIN)/nbdev-clean
+	$(BIN)/nbdev-export
+
+# Reruns the book, or the one notebook NB, and stores the outputs that the site shows.
+outputs: export
+	$(ONE_THREAD) $(BIN)/nbdev-test --save $(NB)
+	$(BIN)/nbdev-clean
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+test: lint
+	$(ONE_THREAD) $(BIN)/pytest -q
+	$(ONE_THREAD) $(BIN)/nbdev-test
+
+test-browser: .venv/.dev
+	$(ONE_THREAD) $(BIN)/pytest -q tests/browser
+
+test-install: .venv/.dev
+	$(BIN)/pytest -q tests/install
+
+docs: .venv/.dev
+	$(BIN)/python nbs/_site/make_readme.py
+	$(BIN)/python nbs/_site/make_site.py
+
+# The peers bring JAX with them, so they get an environment of their own.
+benchmark: $(PEERS)/.ready
+	$(PEERS)/bin/python tests/benchmarks/run.py $(ARGS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.run: settings.ini | $(BIN)/python
-	$(BIN)/pip install --quiet --editable .
+	$(BIN)/$(PIP) --editable .
 	touch $@
 
-.venv/.dev: settings.ini | $(BIN)/python
-	$(BIN)/pip install --quiet --editable ".[lab,dev]"
+.venv/.lab: settings.ini | $(BIN)/python
+	$(BIN)/$(PIP) --editable ".[lab]"
 	touch $@ .venv/.run
 
-demo: .venv/.run
-	$(BIN)/pwl-nb demo
+.venv/.dev: settings.ini | $(BIN)/python
+	$(BIN)/$(PIP) --editable ".[lab,dev]"
+	touch $@ .venv/.lab .venv/.run
 
-lab: .venv/.dev
-	$(BIN)/jupyter lab nbs/index.ipynb
-
-export: .venv/.dev
-	$(BIN)/nbdev-export
-
-test: .venv/.dev
-	$(BIN)/ruff check .
-	$(BIN)/ruff format --check .
-	$(BIN)/mypy
-	$(BIN)/pytest -q
-	$(BIN)/nbdev-test --n-workers 2
+$(PEERS)/.ready: settings.ini
+	$(PYTHON) -m venv $(PEERS)
+	$(PEERS)/bin/$(PIP) --editable ".[benchmark]"
+	touch $@

@@ -1,0 +1,80 @@
+"""The book as data: its pages in reading order, their prose, and the links between them."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+
+import nbformat
+
+NBS = Path(__file__).resolve().parents[1]
+ROOT = NBS.parent
+
+_CODE = r"^```.*?^```|`[^`\n]+`"
+_MATHEMATICS = r"\$\$.*?\$\$|\$[^$]+\$"
+_LINK = r"(?P<label>!?\[(?:[^\[\]]|\[[^\[\]]*\])*\])\((?P<target>(?:[^\s()]|\([^\s()]*\))+)\)"
+# Code and mathematics are matched too, so that `A[q](x)` inside them is not taken for a link.
+_TOKEN = re.compile(f"{_CODE}|{_MATHEMATICS}|{_LINK}", re.DOTALL | re.MULTILINE)
+
+
+def parts() -> list[Path]:
+    """The folders of the book, in reading order."""
+    return sorted(path for path in NBS.iterdir() if path.is_dir() and path.name[0] not in "._" and pages_of(path))
+
+
+def pages_of(part: Path) -> list[Path]:
+    """The notebooks and Markdown pages of one folder, in reading order."""
+    return sorted(path for path in part.iterdir() if path.suffix in (".ipynb", ".md") and path.name[0] not in "._")
+
+
+def pages() -> list[Path]:
+    """Every page, in reading order."""
+    return [*pages_of(NBS), *(page for part in parts() for page in pages_of(part))]
+
+
+def read(page: Path) -> nbformat.NotebookNode:
+    """A page as a notebook; a Markdown file becomes a notebook of one cell."""
+    if page.suffix == ".md":
+        return nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell(page.read_text(encoding="utf-8"))])
+    return nbformat.read(page, as_version=4)
+
+
+def prose(page: Path) -> list[str]:
+    """The Markdown cells of a page."""
+    return [cell.source for cell in read(page).cells if cell.cell_type == "markdown"]
+
+
+def headings(page: Path) -> list[str]:
+    """The headings of a page; the first is its title."""
+    text = re.sub(r"(?ms)^```.*?^```", "", "\n".join(prose(page)))
+    return re.findall(r"(?m)^#+ +(.*?) *$", text)
+
+
+def module_of(page: Path) -> str | None:
+    """The module that a notebook exports, such as `toolbox.palette`."""
+    code = "\n".join(cell.source for cell in read(page).cells if cell.cell_type == "code")
+    found = re.search(r"(?m)^#\s*\|\s*default_exp:? +(\S+)", code)
+    return found[1] if found else None
+
+
+def _is_local(match: re.Match[str]) -> bool:
+    return match["target"] is not None and not re.match(r"[a-z]+:", match["target"])
+
+
+def links(text: str) -> list[str]:
+    """The targets of the links and images in Markdown `text`, leaving out web addresses."""
+    return [match["target"] for match in _TOKEN.finditer(text) if _is_local(match)]
+
+
+def relink(text: str, change: Callable[[str, str], str]) -> str:
+    """Replace each local link in `text` by `change(label, target)`; the label keeps its brackets."""
+    return _TOKEN.sub(lambda match: change(match["label"], match["target"]) if _is_local(match) else match[0], text)
+
+
+def has_directive(cell: nbformat.NotebookNode, name: str) -> bool:
+    """Whether a cell has the line `#| name`."""
+    return re.search(rf"(?m)^#\s*\|\s*{name}\s*$", cell.source) is not None
+
+
+def without_directives(source: str) -> str:
+    """A cell's code without its `#|` lines."""
+    return re.sub(r"(?m)^#\s*\|.*\n?", "", source).strip("\n")

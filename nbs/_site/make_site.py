@@ -1,0 +1,153 @@
+"""Build the site from the stored notebooks: `python nbs/_site/make_site.py [FOLDER]`. No notebook is run."""
+
+import html
+import inspect
+import re
+import shutil
+import sys
+import tempfile
+from importlib import import_module
+from pathlib import Path
+from urllib.parse import unquote
+
+import nbformat
+from book import NBS, ROOT, has_directive, headings, module_of, pages, pages_of, parts, read, relink, without_directives
+from myst_parser.mdit_to_docutils.base import default_slugify
+from sphinx.cmd.build import build_main
+
+import pwl_nb
+
+WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+def site_link(page: Path, label: str, target: str) -> str:
+    """A link that works in JupyterLab, as one that works on the site."""
+    path, _, anchor = target.partition("#")
+    if not (page.parent / path).resolve().is_relative_to(NBS):
+        return label[1:-1]  # a file of the checkout, which the site does not hold
+    return f"{label}({path}#{default_slugify(unquote(anchor))})" if anchor else f"{label}({path})"
+
+
+def still_picture(cell: nbformat.NotebookNode) -> nbformat.NotebookNode | None:
+    """Drop the live widgets from a cell's outputs, and return a caption if one leaves a picture behind."""
+    caption = None
+    for output in list(cell.outputs):
+        data = output.get("data", {})
+        if data.pop(WIDGET, None) and "image/png" not in data:
+            cell.outputs.remove(output)  # a progress bar, say
+        elif output.get("metadata", {}).get("pwl_nb") == "widget":
+            text = f"{data['text/plain']} Run this cell in Jupyter to get the controls."
+            caption = nbformat.v4.new_markdown_cell(f'<p class="caption-of-widget">{html.escape(text)}</p>')
+    return caption
+
+
+def site_cells(page: Path, cell: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
+    """What one cell of a notebook becomes on the site."""
+    if cell.cell_type == "markdown":
+        cell.source = relink(cell.source, lambda label, target: site_link(page, label, target))
+        # Jupyter allows display mathematics in the middle of a paragraph; MyST needs it set apart.
+        cell.source = re.sub(r"(?ms)^(\$\$.*?\$\$)[ \t]*$", r"\n\1\n", cell.source)
+    if cell.cell_type != "code":
+        return [cell]
+    if has_directive(cell, "hide") or not without_directives(cell.source):
+        return []
+    marks = {"exported": "exporti?", "remove-input": "echo: false"}
+    cell.metadata = {"tags": [tag for tag, directive in marks.items() if has_directive(cell, directive)]}
+    cell.source = without_directives(cell.source)
+    if cell.source.startswith("# Solution"):
+        cell.metadata.tags.append("hide-cell")
+        cell.metadata["mystnb"] = {"code_prompt_show": "Show the solution", "code_prompt_hide": "Hide the solution"}
+    caption = still_picture(cell)
+    return [cell, caption] if caption else [cell]
+
+
+def site_page(page: Path) -> nbformat.NotebookNode:
+    """A page as the site shows it."""
+    notebook = read(page)
+    notebook.cells = [shown for cell in notebook.cells for shown in site_cells(page, cell)]
+    if module := module_of(page):
+        note = f"The code with a coloured margin is the module <code>pwl_nb.{module}</code>."
+        notebook.cells.append(nbformat.v4.new_markdown_cell(f'<p class="exported-as">{note}</p>'))
+    notebook.metadata = {"language_info": {"name": "python", "pygments_lexer": "ipython3"}}
+    notebook.nbformat_minor = 5
+    return notebook
+
+
+def autodoc(module: str, name: str) -> str:
+    """The directive that documents one public name."""
+    value = getattr(import_module(module), name)
+    kind = "class" if inspect.isclass(value) else "function" if callable(value) else "data"
+    options = {"class": "   :members:\n", "data": "   :no-value:\n"}.get(kind, "")
+    return f"```{{eval-rst}}\n.. auto{kind}:: {module}.{name}\n{options}```\n"
+
+
+def api_pages() -> dict[str, str]:
+    """The API reference: the names of `pwl_nb` itself, then every other public name by subpackage."""
+    main = [getattr(pwl_nb, name) for name in pwl_nb.__all__]
+    texts = {"pwl_nb": "# pwl_nb\n\nThe names that most programs need, after `import pwl_nb as pwl`.\n\n"}
+    texts["pwl_nb"] += "\n".join(autodoc("pwl_nb", name) for name in pwl_nb.__all__)
+    for page in pages():
+        if (name := module_of(page)) is None:
+            continue
+        module, package = import_module(f"pwl_nb.{name}"), f"pwl_nb.{name.partition('.')[0]}"
+        others = [public for public in module.__all__ if not any(getattr(module, public) is top for top in main)]
+        if others:
+            source = f"Explained in [{headings(page)[0]}](../{page.relative_to(NBS).as_posix()})."
+            entries = "\n".join(autodoc(module.__name__, public) for public in others)
+            texts[package] = texts.get(package, f"# {package}\n") + f"\n## {module.__name__}\n\n{source}\n\n{entries}"
+    return texts
+
+
+def contents(caption: str, entries: list[str]) -> nbformat.NotebookNode:
+    """One group of the side bar."""
+    return nbformat.v4.new_markdown_cell(
+        "\n".join(["```{toctree}", ":hidden:", f":caption: {caption}", *entries, "```"])
+    )
+
+
+def caption_of(part: Path) -> str:
+    """`2_realization` as `2. Realization`."""
+    number, _, name = part.name.rpartition("_")
+    return f"{number}. {name.capitalize()}" if number else name.capitalize()
+
+
+def stage(folder: Path) -> None:
+    """Write what Sphinx reads into `folder`."""
+    shutil.copytree(NBS, folder, ignore=shutil.ignore_patterns(".*", "_*", "*.ipynb", "*.md"))
+    api = api_pages()
+    (folder / "api").mkdir()
+    for name, text in api.items():
+        (folder / "api" / f"{name}.md").write_text(text, encoding="utf-8")
+    for page in pages():
+        notebook, staged = site_page(page), folder / page.relative_to(NBS)
+        if page == NBS / "index.ipynb":
+            for part in parts():
+                notebook.cells.append(contents(caption_of(part), [f"{part.name}/{p.stem}" for p in pages_of(part)]))
+            notebook.cells.append(contents("API", [f"api/{name}" for name in api]))
+        text = notebook.cells[0].source if page.suffix == ".md" else nbformat.writes(notebook)
+        staged.write_text(text, encoding="utf-8")
+
+
+def main(site: Path) -> int:
+    """Build the site into the folder `site`. Any warning fails the build."""
+    with tempfile.TemporaryDirectory() as scratch:
+        source, built = Path(scratch, "nbs"), Path(scratch, "html")
+        stage(source)
+        options = [
+            "--quiet",
+            "--fail-on-warning",
+            "--conf-dir",
+            str(NBS / "_site"),
+            "--doctree-dir",
+            f"{scratch}/trees",
+        ]
+        status = build_main([*options, str(source), str(built)])
+        if (site / "searchindex.js").exists():
+            shutil.rmtree(site)  # an earlier build, which may hold pages that are gone
+        shutil.copytree(built, site, dirs_exist_ok=True)
+    print(f"{'Warnings in' if status else 'Built'} {site / 'index.html'}")
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1]) if len(sys.argv) > 1 else ROOT / "_docs"))

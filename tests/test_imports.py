@@ -1,0 +1,87 @@
+"""What the package imports: its own parts in one direction, and nothing heavy or undeclared."""
+
+import ast
+import subprocess
+import sys
+from importlib.util import resolve_name
+from pathlib import Path
+
+import pytest
+
+PACKAGE = Path(__file__).parents[1] / "pwl_nb"
+CORE = {"systems", "realization", "identification"}
+# The empty name stands for `pwl_nb` itself, which hands on names from every part.
+MAY_IMPORT = {
+    "systems": set(),
+    "realization": {"systems"},
+    "identification": {"systems"},
+    "analysis": CORE,
+    "toolbox": CORE | {"analysis"},
+    "api": CORE | {"analysis", "toolbox"},
+    "explore": CORE | {"analysis", "toolbox", "api", ""},
+    "cli": CORE | {"analysis", "toolbox", "api", ""},
+}
+
+
+def imported(source: str, package: str) -> set[str]:
+    """The dotted names that a module imports anywhere, inside functions too."""
+    names = set()
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            names |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            names |= {f"{module}.{alias.name}" for alias in node.names}
+    return names
+
+
+def part_of(name: str) -> str:
+    part = [*name.split("."), ""][1]
+    return part if part in MAY_IMPORT else ""
+
+
+def imports_by_file() -> dict[Path, set[str]]:
+    files = [path for path in PACKAGE.rglob("*.py") if path.parent != PACKAGE or not path.name.startswith("_")]
+    return {
+        path.relative_to(PACKAGE): imported(
+            path.read_text(encoding="utf-8"), ".".join(path.parent.relative_to(PACKAGE.parent).parts)
+        )
+        for path in files
+    }
+
+
+def test_imports_between_subpackages_run_one_way():
+    upward = []
+    for path, names in imports_by_file().items():
+        part = path.parts[0].removesuffix(".py")
+        allowed = MAY_IMPORT[part] | {part}
+        upward += [f"{path}: {name}" for name in names if name.startswith("pwl_nb") and part_of(name) not in allowed]
+    assert upward == []
+
+
+@pytest.mark.parametrize(
+    "source, part",
+    [
+        ("from ..api import Fit", "api"),
+        ("from .. import toolbox", "toolbox"),
+        ("from .modes import Mode", "systems"),
+        ("def late():\n    import pwl_nb.analysis.regions", "analysis"),
+        ("from pwl_nb import identify", ""),
+    ],
+)
+def test_every_form_of_import_is_seen(source, part):
+    assert {part_of(name) for name in imported(source, "pwl_nb.systems")} == {part}
+
+
+def test_the_package_needs_no_development_tool():
+    tools = {"nbdev", "fastcore", "execnb", "control", "dask", "distributed", "hypothesis", "pytest", "dynamax"}
+    assert {name.partition(".")[0] for names in imports_by_file().values() for name in names} & tools == set()
+
+
+def test_identify_loads_no_plotting_widgets_or_scikit_learn():
+    program = "import sys, pwl_nb; pwl_nb.identify; print(*sys.modules)"
+    loaded = set(
+        subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout.split()
+    )
+    assert "pwl_nb.api" in loaded
+    assert loaded & {"matplotlib.pyplot", "ipywidgets", "sklearn"} == set()
