@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-# %% ../../nbs/1_systems/02_initial_sets.ipynb #dbf76253
+# %% ../../nbs/1_systems/02_initial_sets.ipynb #23628c26
 Array = NDArray[np.float64]
 
 
@@ -28,6 +28,22 @@ def real_array(value: ArrayLike, name: str, shape: tuple[int | None, ...]) -> Ar
         raise ValueError(f"{name} holds NaN or infinite values, but must be finite. Remove or replace them.")
     array.flags.writeable = False
     return array
+
+
+def check_counts(**counts: object) -> None:
+    """Refuse any argument that is not a whole number of at least 1."""
+    for name, value in counts.items():
+        if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < 1:
+            raise ValueError(f"{name} is {value!r}, but must be a whole number, 1 or more.")
+
+
+def check_amounts(*, positive: bool = False, **amounts: object) -> None:
+    """Refuse any argument that is not a finite number of at least 0, or with `positive`, above 0."""
+    for name, value in amounts.items():
+        if not isinstance(value, int | float | np.integer | np.floating) or not 0 <= value < np.inf:
+            raise ValueError(f"{name} is {value!r}, but must be a finite number that is not negative.")
+        if positive and value == 0:
+            raise ValueError(f"{name} is 0, but must be positive.")
 
 # %% ../../nbs/1_systems/02_initial_sets.ipynb #320f2f41
 @dataclass(frozen=True, eq=False)
@@ -63,7 +79,7 @@ class _Piece:
             return f"R^{n}" if rank == n else f"a flat of dimension {rank} through {place}"
         return f"a neighbourhood of {place}" if rank == n else f"an ellipsoid of dimension {rank} about {place}"
 
-# %% ../../nbs/1_systems/02_initial_sets.ipynb #57b96b92
+# %% ../../nbs/1_systems/02_initial_sets.ipynb #121a6228
 @dataclass(frozen=True, eq=False, repr=False)
 class InitialSet:
     """A set of states in R^n. Build one with `finite`, `everything` or `neighbourhood`; join two with `|`."""
@@ -115,7 +131,7 @@ class InitialSet:
         if not self._pieces:
             raise ValueError("The set is empty, so it has no member to draw. Give it at least one point.")
         piece = self._pieces[rng.integers(len(self._pieces))]
-        u = rng.normal(size=piece.directions.shape[1])
+        u = rng.normal(size=(len(piece.directions.T),))
         if u.size and np.isfinite(piece.reach):
             u *= rng.random() ** (1 / u.size) / np.linalg.norm(u)
         return piece.centre + piece.directions @ u

@@ -1,0 +1,8 @@
+"""Example systems that return their truth, and the scores of a fit against it."""
+
+from .artificial import Example, clocked, voronoi
+from .chaos import lorenz
+from .scoring import agreement, mode_errors, rename
+from .yeast import cell_cycle
+
+__all__ = ["Example", "agreement", "cell_cycle", "clocked", "lorenz", "mode_errors", "rename", "voronoi"]
