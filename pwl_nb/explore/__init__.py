@@ -1,0 +1,9 @@
+"""Widgets: one line opens each in a notebook."""
+
+from .building import build_system
+from .frame import Explorer
+from .ranking import hankel_rank
+from .stepping import algorithm_steps
+from .trading import modes_against_order
+
+__all__ = ["Explorer", "algorithm_steps", "build_system", "hankel_rank", "modes_against_order"]
