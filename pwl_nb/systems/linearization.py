@@ -26,7 +26,7 @@ def jacobian(f: Callable[[Array], ArrayLike], x: ArrayLike, *, scale: ArrayLike 
     rise = [real_array(f(p), "f(x)", (None,)) - real_array(f(q), "f(x)", (None,)) for p, q in zip(above, below)]
     return np.asarray(np.transpose(rise) / np.diag(above - below))
 
-# %% ../../nbs/1_systems/06_section_3_linearization.ipynb #7cb071d3
+# %% ../../nbs/1_systems/06_section_3_linearization.ipynb #5a44cf07
 def equilibria(f: Callable[[Array], ArrayLike], low: ArrayLike, high: ArrayLike, *, n_starts: int = 128) -> Array:
     """The zeros (k, n) of f that a search finds in the box from `low` (n,) to `high` (n,), in sorted order.
 
@@ -39,9 +39,9 @@ def equilibria(f: Callable[[Array], ArrayLike], low: ArrayLike, high: ArrayLike,
     corner = real_array(low, "low", (None,))
     width = real_array(high, "high", corner.shape) - corner
     if (width <= 0).any():
-        raise ValueError(f"The box runs from {low} to {high}, but high must exceed low in every state. Widen it.")
+        raise ValueError(f"The box runs from {corner} to {corner + width}, but high must exceed low in every state.")
     starts = qmc.Halton(len(corner), scramble=False).random(n_starts + 1)[1:]
-    values = real_array([f(corner + width * u) for u in starts], "f, sampled over the box,", starts.shape)
+    values = [real_array(f(corner + width * u), "f(x), for an x inside the box,", corner.shape) for u in starts]
     typical = np.median(np.abs(values), axis=0)
     typical[typical == 0] = 1
 
@@ -56,7 +56,8 @@ def equilibria(f: Callable[[Array], ArrayLike], low: ArrayLike, high: ArrayLike,
             u = np.clip(root(scaled, start, tol=1e-13).x, 0, 1)
             if np.abs(scaled(u)).max() < 1e-11 and all(np.abs(u - known).max() > 1e-5 for known in zeros):
                 zeros.append(u)
-    return corner + width * np.reshape(sorted(zeros, key=lambda u: tuple(u.round(6))), (-1, len(corner)))
+    zeros.sort(key=lambda u: tuple(u.round(6)))
+    return np.array([corner + width * u for u in zeros], float).reshape(-1, len(corner))
 
 # %% ../../nbs/1_systems/06_section_3_linearization.ipynb #d71d01d0
 def linearize(
