@@ -22,7 +22,7 @@ MAX_MODES = 50
 class Notice(UserWarning):
     """Something that was assumed, left out or found doubtful, and that the user should know."""
 
-# %% ../../nbs/1_systems/07_series.ipynb #040986bc
+# %% ../../nbs/1_systems/07_series.ipynb #10217bd6
 @dataclass(frozen=True, eq=False, repr=False)
 class Series:
     """A recording of M rows, made by `read_series` or `as_series`.
@@ -38,6 +38,7 @@ class Series:
     first : (M,) True at the places of that listing where a trial begins; everywhere, if `scattered`.
     scattered : whether the rows are separate samples with no time between them. Then `t` only counts rows.
     time_unit, time_name, trial_name, source : what the table said of itself, or None.
+    unused : the table's columns that were not picked.
     notes : what was assumed or left out.
     """
 
@@ -57,6 +58,7 @@ class Series:
     time_name: str | None = None
     trial_name: str | None = None
     source: str | None = None
+    unused: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.x)
@@ -68,7 +70,7 @@ class Series:
     def __repr__(self) -> str:
         return _describe(self)
 
-# %% ../../nbs/1_systems/07_series.ipynb #0fd78cd0
+# %% ../../nbs/1_systems/07_series.ipynb #8364bb3c
 def counted(number: int, noun: str) -> str:
     """'1 row', '1,200 rows'."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
@@ -88,6 +90,7 @@ def _describe(series: Series) -> str:
         "trials": series.trial_name and f"by {series.trial_name}",
         "states": ", ".join(series.names) + ("" if series.dx is None else " (with derivatives)"),
         "inputs": ", ".join(series.input_names),
+        "unused": ", ".join(series.unused[:8]) + f" and {len(series.unused) - 8:,} more" * (len(series.unused) > 8),
         "missing": counted(missing, "value") if missing else "",
     }
     details = [f"  {key + ':':9}{value}" for key, value in lines.items() if value]
@@ -157,7 +160,7 @@ def _order(
     first[starts] = True
     return np.repeat(np.arange(len(starts)), np.diff(np.r_[starts, len(t)])), np.arange(len(t)), first
 
-# %% ../../nbs/1_systems/07_series.ipynb #d08272e0
+# %% ../../nbs/1_systems/07_series.ipynb #e37ee374
 LARGEST = 1e150
 
 
@@ -205,7 +208,7 @@ def _matrix(values: Any, what: str, length: int | None = None) -> NDArray[np.flo
         raise ValueError(f"{what} has {counted(len(array), 'row')} and x has {length:,}. {advice}")
     return array.reshape(len(array), -1)
 
-# %% ../../nbs/1_systems/07_series.ipynb #93fc897b
+# %% ../../nbs/1_systems/07_series.ipynb #00dc5a78
 def _clock_values(array: NDArray[Any]) -> tuple[NDArray[Any], str]:
     """Python's dates and durations as NumPy's, and 'Z' if they had a time zone."""
     sample = array.flat[0]
@@ -241,7 +244,7 @@ def _times(t: Any) -> tuple[NDArray[np.float64], str | None, str | None]:
     origin = np.datetime_as_string(earliest, "s" if earliest == earliest.astype("M8[s]") else "auto")
     return np.asarray((stamps - earliest) / np.timedelta64(1, "s")), "s", f"{origin}{zone}"
 
-# %% ../../nbs/1_systems/07_series.ipynb #2b4207e1
+# %% ../../nbs/1_systems/07_series.ipynb #2c50dcc1
 def _ids(trial: Any, length: int) -> NDArray[Any]:
     ids = np.asarray(trial, object if isinstance(trial, list | tuple) and any(np.ndim(i) for i in trial[:1]) else None)
     if ids.shape not in ((length,), (length, 1)):
@@ -336,7 +339,7 @@ def _measurements(x: Any, t: Any, names: Any) -> tuple[NDArray[np.float64], list
         )
     return matrix, lengths
 
-# %% ../../nbs/1_systems/07_series.ipynb #775cde94
+# %% ../../nbs/1_systems/07_series.ipynb #0e8282d5
 def _timeline(t: Any, trial: NDArray[Any] | None, length: int, scattered: bool) -> dict[str, Any]:
     """The fields of a `Series` that place its rows in time."""
     times, unit, origin = _times(1.0 if t is None else t)
@@ -363,7 +366,7 @@ def _timeline(t: Any, trial: NDArray[Any] | None, length: int, scattered: bool) 
         trial, rows, first = _order(times, trial)
     return dict(t=times, trial=trial, rows=rows, first=first, scattered=scattered, time_unit=unit, origin=origin)
 
-# %% ../../nbs/1_systems/07_series.ipynb #deef9b44
+# %% ../../nbs/1_systems/07_series.ipynb #d15234e7
 def _hold_inputs(series: Series) -> Series:
     if series.u is None or not np.isnan(series.u).any():
         return series
