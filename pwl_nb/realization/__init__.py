@@ -1,1 +1,37 @@
-"""Realization theory: Section 4 of the paper."""
+"""Realization theory: from a signal to a piecewise linear system that produces it."""
+
+from .existence import Realization, column_realization
+from .from_samples import SampledRealization, realize
+from .hankel import Rank, Undecided, hankel_matrix, hankel_rank, markov_parameters, numerical_rank
+from .kalman_ho import ho_kalman
+from .kn_systems import partition_ranks
+from .lifting import lift
+from .merging import merge_modes
+from .minimality import minimize
+from .partition import NoRealization, kn_realization
+from .reduction import is_observable, is_span_reachable, reduce_lssj
+from .splitting import split_modes
+
+__all__ = [
+    "NoRealization",
+    "Rank",
+    "Realization",
+    "SampledRealization",
+    "Undecided",
+    "column_realization",
+    "hankel_matrix",
+    "hankel_rank",
+    "ho_kalman",
+    "is_observable",
+    "is_span_reachable",
+    "kn_realization",
+    "lift",
+    "markov_parameters",
+    "merge_modes",
+    "minimize",
+    "numerical_rank",
+    "partition_ranks",
+    "realize",
+    "reduce_lssj",
+    "split_modes",
+]
