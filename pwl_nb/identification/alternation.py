@@ -17,36 +17,37 @@ from ..systems.model import PWL, full_observation
 from ..systems.series import Notice
 from ..systems.sets import Array, check_amounts, check_counts, real_array
 
-# %% ../../nbs/3_identification/01_algorithm_3_alternation.ipynb #28adf541
+# %% ../../nbs/3_identification/01_algorithm_3_alternation.ipynb #79d0791e
 def _misfits(x: Array, dx: Array, A: Array, a: Array) -> Array:
     """d (K, M): the squared error of every mode at every sample."""
-    return np.array([((dx - x @ Aq.T - aq) ** 2).sum(axis=1) for Aq, aq in zip(A, a)])
+    return np.array([((dx.T - Aq @ x.T - aq[:, None]) ** 2).sum(axis=0) for Aq, aq in zip(A, a)])
 
 # %% ../../nbs/3_identification/01_algorithm_3_alternation.ipynb #0be434a5
 def assign(x: Array, dx: Array, A: Array, a: Array) -> NDArray[np.intp]:
     """Step 3: the labels (M,) that minimize E for the modes A (K, n, n), a (K, n). A tie goes to the lower mode."""
     return np.asarray(_misfits(x, dx, A, a).argmin(axis=0))
 
-# %% ../../nbs/3_identification/01_algorithm_3_alternation.ipynb #9a6861b5
+# %% ../../nbs/3_identification/01_algorithm_3_alternation.ipynb #a85dab4b
 def refit(x: Array, dx: Array, labels: NDArray[np.intp], n_modes: int) -> tuple[Array, Array, float]:
     """Steps 4 and 5: the modes A (K, n, n), a (K, n) that minimize E for the labels (M,), and that E."""
-    n, used = x.shape[1], np.unique(labels)
-    A, a, residuals = np.zeros((n_modes, n, n)), np.zeros((n_modes, n)), np.empty_like(dx)
-    for q in used:
-        own = labels == q
-        (z, centre, spread), mean = standardize(x[own]), dx[own].mean(axis=0)
-        A[q] = np.linalg.lstsq(z, dx[own] - mean, rcond=1e-12)[0].T / spread
+    n, counts = x.shape[1], np.bincount(labels, minlength=n_modes)
+    A, a, misfit = np.zeros((n_modes, n, n)), np.zeros((n_modes, n)), np.empty(len(x))
+    for q in np.flatnonzero(counts):
+        own = np.flatnonzero(labels == q)
+        states, rates = x.T.take(own, axis=1).T, dx.T.take(own, axis=1).T  # x[own], dx[own], stored by column
+        (z, centre, spread), mean = standardize(states), rates.mean(axis=0)
+        A[q] = np.linalg.lstsq(z, rates - mean, rcond=1e-12)[0].T / spread
         a[q] = mean - A[q] @ centre
-        residuals[own] = dx[own] - x[own] @ A[q].T - a[q]
-    misfit = (residuals**2).sum(axis=1)
-    if len(used) < n_modes:
-        for q, m in zip(np.setdiff1d(range(n_modes), used), np.argsort(-misfit)):
-            A[q], a[q] = A[labels[m]], a[labels[m]] + residuals[m]
+        misfit[own] = _misfits(states, rates, A[[q]], a[[q]])[0]
+    if not counts.all():
+        for q, m in zip(np.flatnonzero(counts == 0), np.argsort(-misfit)):
+            A[q], a[q] = A[labels[m]], dx[m] - A[labels[m]] @ x[m]
     return A, a, float(misfit.mean())
 
-# %% ../../nbs/3_identification/01_algorithm_3_alternation.ipynb #3ed90a1b
+# %% ../../nbs/3_identification/01_algorithm_3_alternation.ipynb #f44daf53
 def iterate(x: Array, dx: Array, A: Array, a: Array) -> Iterator[tuple[NDArray[np.intp], Array, Array, float]]:
     """The labels, A, a and E after each iteration of Algorithm 3 from the modes A, a, without end."""
+    x, dx = np.asfortranarray(x), np.asfortranarray(dx)  # NumPy is much faster down long columns than across short rows
     while True:
         labels = assign(x, dx, A, a)
         A, a, E = refit(x, dx, labels, len(A))
