@@ -315,7 +315,7 @@ def _stack_times(t: Any, lengths: list[int]) -> Any:
         )
     return np.concatenate([np.ravel(part) for part in t])
 
-# %% ../../nbs/1_systems/07_series.ipynb #b9b67df5
+# %% ../../nbs/1_systems/07_series.ipynb #9c57b9a9
 def _measurements(x: Any, t: Any, names: Any) -> tuple[NDArray[np.float64], list[int] | None]:
     """`x` as one matrix, and the lengths of its trials if it came as a list."""
     if hasattr(x, "columns") or (isinstance(x, list | tuple) and x and hasattr(x[0], "columns")):
@@ -330,7 +330,7 @@ def _measurements(x: Any, t: Any, names: Any) -> tuple[NDArray[np.float64], list
                 "trial. If they are rows, pass np.array(x); if they are trials, pass np.array(x)[:, :, None]."
             )
     height, width = max(lengths or [len(matrix)]), matrix.shape[1]
-    times = None if _is_list_of_arrays(t) else _length(t)
+    times = None if lengths and _length(t) == len(lengths) else _length(t)
     named = _length(names) == width
     if times not in (height, len(matrix)) and (times == width or (width > height and not named)):
         raise ValueError(

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/6_toolbox/05_cells.ipynb #45cb5c61
+# %% ../../nbs/6_toolbox/05_cells.ipynb #6940a7ae
 import csv
 import io
 import re
@@ -11,7 +11,6 @@ import warnings
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from itertools import repeat
 
 import numpy as np
 import pandas as pd
@@ -20,7 +19,7 @@ from numpy.typing import NDArray
 from pwl_nb.toolbox.numerals import MISSING, Column, shown, tidy
 from pwl_nb.toolbox.times import is_value
 
-# %% ../../nbs/6_toolbox/05_cells.ipynb #3149c5b4
+# %% ../../nbs/6_toolbox/05_cells.ipynb #f1d14011
 SEPARATORS = ("\t", ";", "|", ",", " ")  # in order of preference
 MAX_COLUMNS = 20_000
 
@@ -36,7 +35,7 @@ def split(line: str, separator: str) -> list[str]:
         raise ValueError(f"The cell that starts {shown(line)} is too long for a table. Check its quotes.") from None
 
 
-def find_separator(lines: Sequence[str]) -> str:
+def find_separator(lines: "Sequence[str] | Rows") -> str:
     """The separator that best splits these lines into values."""
     sample = [lines[i][:5000] for i in np.linspace(0, len(lines) - 1, min(len(lines), 60)).astype(int)]
     scores = {}
@@ -58,12 +57,58 @@ def find_separator(lines: Sequence[str]) -> str:
 def _digits(cell: str) -> int:
     return sum(map(str.isdigit, cell))
 
-# %% ../../nbs/6_toolbox/05_cells.ipynb #08e89388
+# %% ../../nbs/6_toolbox/05_cells.ipynb #e1eeadfa
+@dataclass(frozen=True)
+class Rows:
+    """Lines of UTF-8 text. Row i is `data[starts[i]:ends[i]]`, and a newline follows it."""
+
+    data: bytes
+    starts: NDArray[np.intp]
+    ends: NDArray[np.intp]
+
+    @classmethod
+    def of(cls, text: str) -> "Rows":
+        data = text.encode("utf-8", "replace") + b"\n"[: not text.endswith("\n")]
+        ends = np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))
+        return cls(data, np.r_[0, ends[:-1] + 1], ends)
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def __getitem__(self, row: int | np.integer) -> str:
+        return self.data[self.starts[row] : self.ends[row]].decode()
+
+    def take(self, rows: NDArray[np.intp]) -> "Rows":
+        """Some of the rows, in rising order, as a text of their own."""
+        starts, stops = self.starts[rows], self.ends[rows] + 1
+        breaks = np.flatnonzero(starts[1:] != stops[:-1])
+        runs = zip(starts[np.r_[0, breaks + 1]], stops[np.r_[breaks, -1]])
+        ends = np.cumsum(stops - starts) - 1
+        return Rows(b"".join(self.data[a:b] for a, b in runs), np.r_[0, ends[:-1] + 1], ends)
+
+    def texts(self) -> list[str]:
+        return self.data.decode().split("\n")[:-1]
+
+    def places_of(self, mark: str) -> NDArray[np.intp]:
+        """The offsets of a character."""
+        return np.flatnonzero(np.frombuffer(self.data, np.uint8) == ord(mark))
+
+    def initials(self) -> NDArray[np.uint8]:
+        """The first byte of each row."""
+        return np.frombuffer(self.data, np.uint8)[self.starts]
+
+    def find(self, text: str) -> list[int]:
+        """The rows that equal a text."""
+        code = text.encode()
+        alike = np.flatnonzero((self.ends - self.starts == len(code)) & (self.initials() == code[0]))
+        return [int(row) for row in alike if self[row] == text]
+
+# %% ../../nbs/6_toolbox/05_cells.ipynb #8f46514d
 @dataclass(frozen=True)
 class Sheet:
     """Rows of text, with the line at which each begins (counted from 1) and its number of cells."""
 
-    rows: list[str]
+    rows: Rows
     lines: NDArray[np.intp]
     widths: NDArray[np.intp]
     separator: str
@@ -72,7 +117,7 @@ class Sheet:
     def cells(self, row: int) -> list[str]:
         return split(self.rows[row], self.separator)
 
-# %% ../../nbs/6_toolbox/05_cells.ipynb #3ea6a3a2
+# %% ../../nbs/6_toolbox/05_cells.ipynb #6c27d4e9
 def _join_quoted(rows: list[str], lines: list[int], separator: str) -> tuple[list[str], list[int]]:
     mark = re.escape(separator)
     opens = re.compile(rf'(?:(?: *"(?:[^"]|"")*+"[^{mark}]*+|(?! *")[^{mark}]*+){mark})*+ *"(?:[^"]|"")*+')
@@ -96,48 +141,75 @@ def _join_quoted(rows: list[str], lines: list[int], separator: str) -> tuple[lis
         n for i, n in enumerate(lines) if i not in swallowed
     ]
 
+# %% ../../nbs/6_toolbox/05_cells.ipynb #3f9430f0
+def _neat_widths(rows: Rows, separator: str) -> NDArray[np.intp] | None:
+    marks = rows.places_of(separator)
+    widths = np.diff(np.searchsorted(marks, rows.ends), prepend=0) + 1
+    if b'"' not in rows.data:
+        return widths
+    quotes = rows.places_of('"')
+    opening, closing = quotes[::2], quotes[1::2]
+    owners = np.searchsorted(rows.ends, quotes)
+    before = np.frombuffer(rows.data, np.uint8)[opening - 1]
+    if not np.array_equal(owners[::2], owners[1::2]) or not np.isin(before, list(f'{separator}\n"'.encode())).all():
+        return None
+    inside = np.searchsorted(marks, closing) - np.searchsorted(marks, opening)
+    return widths - np.bincount(owners[::2], inside, len(rows)).astype(np.intp)
 
-def _widths(rows: list[str], separator: str, quoted: bool) -> NDArray[np.intp]:
-    if quoted:
-        try:
-            return np.fromiter(
-                map(len, csv.reader(rows, delimiter=separator, skipinitialspace=True)), np.intp, len(rows)
-            )
-        except (csv.Error, ValueError):
-            raise ValueError("The file's quotes do not pair up, or a cell is far too long. Check the quotes.") from None
-    return np.fromiter(map(str.count, rows, repeat(separator)), np.intp, len(rows)) + 1
 
-# %% ../../nbs/6_toolbox/05_cells.ipynb #e61baa43
+def _measured(rows: Rows, lines: NDArray[np.intp], separator: str) -> tuple[Rows, NDArray[np.intp], NDArray[np.intp]]:
+    """The rows with their quoted cells whole, their lines and their widths."""
+    if separator == " " and (
+        rows.data[:1] == b" " or any(part in rows.data for part in (b"\t", b"  ", b" \n", b"\n ", b"\xc2\xa0"))
+    ):
+        rows = Rows.of("\n".join(" ".join(row.split()) for row in rows.texts()))
+    if (widths := _neat_widths(rows, separator)) is not None:
+        return rows, lines, widths
+    texts, numbers = _join_quoted(rows.texts(), lines.tolist(), separator)
+    try:
+        widths = np.fromiter(
+            map(len, csv.reader(texts, delimiter=separator, skipinitialspace=True)), np.intp, len(texts)
+        )
+    except (csv.Error, ValueError):
+        raise ValueError("The file's quotes do not pair up, or a cell is far too long. Check the quotes.") from None
+    return Rows.of("\n".join(texts)), np.array(numbers), widths
+
+# %% ../../nbs/6_toolbox/05_cells.ipynb #bb43937c
 _COMMENT = re.compile(r'\s*"?(?:#(?!N/?[AV]\b|[A-Z/0]+[!?])|%|//|!|```)+')
+_ORDINARY = np.array([chr(code).isalnum() and code < 128 or chr(code) == "-" for code in range(256)])
 _EMPTY = re.compile(r'[\s,;|"]*')
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " ", "comma": ",", "semicolon": ";"}
 
 
-def to_sheet(text: str, separator: str | None = None) -> Sheet:
-    """Find the rows of a text and their separator."""
-    rows, quoted = text.split("\n"), '"' in text
-    others = [i for i, row in enumerate(rows) if row[:1] not in "0123456789-" or not row]
-    empty = {i for i in others if _EMPTY.fullmatch(rows[i]) and rows[i].count('"') % 2 == 0}
-    comments = {i + 1: rows[i][match.end() :] for i in others if (match := _COMMENT.match(rows[i]))}
+def _without_remarks(rows: Rows) -> tuple[NDArray[np.intp], dict[int, str]]:
+    """The rows that are neither empty nor comments, and the comments by line."""
+    codes = np.frombuffer(rows.data, np.uint8)
+    place = rows.starts
+    for _ in range(3):  # step over the quotes and spaces that ordinary rows may start with
+        place = place + np.isin(codes[place], list(b' "'))
+    others = {int(i): rows[i] for i in np.flatnonzero(~_ORDINARY[codes[place]])}
+    empty = [i for i, row in others.items() if _EMPTY.fullmatch(row) and row.count('"') % 2 == 0]
+    comments = {i + 1: row[match.end() :] for i, row in others.items() if (match := _COMMENT.match(row))}
     if len(comments) > 2 and len(rows) - len(empty) - len(comments) <= 1:  # ids such as #1, and no comments at all
         comments = {}
+    return np.delete(np.arange(len(rows)), [*empty, *(line - 1 for line in comments)]), comments
+
+
+def to_sheet(text: str, separator: str | None = None) -> Sheet:
+    """Find the rows of a text and their separator."""
+    rows = Rows.of(text)
+    kept, comments = _without_remarks(rows)
     if declared := re.fullmatch(r'"?sep=(.)"?[,;\t]*', rows[0], re.IGNORECASE):
-        separator, empty = separator or declared[1], empty | {0}
-    kept = np.delete(np.arange(len(rows)), [*empty, *(line - 1 for line in comments)])
+        separator, kept = separator or declared[1], kept[1:]
     if not len(kept):
         raise ValueError("The file is empty, or holds only comments. A table with a row for each time is needed.")
-    rows, lines = np.array(rows, object)[kept].tolist(), kept + 1
+    rows = rows if len(kept) == len(rows) else rows.take(kept)
     separator = _SEPARATOR_NAMES.get(separator.lower(), separator) if separator else find_separator(rows)
     if len(separator) != 1 or not separator.isascii() or separator.isalnum() or separator in '"\n\r\0':
         raise ValueError(
             f'{shown(separator)} cannot be a separator. Give one mark, as in `separator=";"`, or "tab" or "space".'
         )
-    if separator == " ":
-        rows = [" ".join(row.split()) for row in rows]
-    if quoted:
-        rows, numbers = _join_quoted(rows, lines.tolist(), separator)
-        lines = np.array(numbers)
-    widths = _widths(rows, separator, quoted)
+    rows, lines, widths = _measured(rows, kept + 1, separator)
     if widths.max() > MAX_COLUMNS:
         raise ValueError(
             f"Line {lines[widths.argmax()]} has {widths.max():,} cells, and the limit is {MAX_COLUMNS:,}. "
@@ -145,18 +217,16 @@ def to_sheet(text: str, separator: str | None = None) -> Sheet:
         )
     return Sheet(rows, lines, widths, separator, comments)
 
-# %% ../../nbs/6_toolbox/05_cells.ipynb #8082a297
-def to_columns(
-    rows: list[str], separator: str, width: int, plain: Collection[int] = (), decimal: str = "."
-) -> list[Column]:
+# %% ../../nbs/6_toolbox/05_cells.ipynb #94593fa1
+def to_columns(rows: Rows, separator: str, width: int, plain: Collection[int] = (), decimal: str = ".") -> list[Column]:
     """The first `width` cells of each row, by column: as floats if among `plain` and all numbers, otherwise as text."""
     if not plain:
         grid = np.full((len(rows), width), "", object)
-        for i, row in enumerate(rows):
+        for i, row in enumerate(rows.texts()):
             cells = split(row, separator)[:width]
             grid[i, : len(cells)] = cells
         return list(grid.T)
-    data = "\n".join([separator.join(map(str, range(width))), *rows]).encode("utf-8", "replace")
+    data = (separator.join(map(str, range(width))) + "\n").encode() + rows.data
     absent = [spelling for cell in MISSING for spelling in (cell, cell.upper(), cell.title())] + ["NaN"]
 
     def read(wanted: Collection[int], numbers: Collection[int]) -> dict[int, Column]:

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/6_toolbox/07_columns.ipynb #531780ca
+# %% ../../nbs/6_toolbox/07_columns.ipynb #5cd481e6
 import re
 import unicodedata
 from collections.abc import Collection, Hashable, Sequence
@@ -16,7 +16,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pwl_nb.systems.series import LARGEST, MAX_VARIABLES, counted
-from pwl_nb.toolbox.numerals import is_missing, is_number, listed, read_numbers, shown, tidy
+from pwl_nb.toolbox.numerals import is_marked_number, is_missing, is_number, listed, read_numbers, shown, tidy
 from pwl_nb.toolbox.tables import Table
 from pwl_nb.toolbox.times import (
     TIME_UNITS,
@@ -100,7 +100,7 @@ def _find(name: str, names: Sequence[str], option: str) -> int:
         )
     return found[0]
 
-# %% ../../nbs/6_toolbox/07_columns.ipynb #a5791413
+# %% ../../nbs/6_toolbox/07_columns.ipynb #63f03e81
 def is_numeric(columns: Columns, j: int) -> bool:
     """Whether a column is meant to hold numbers."""
     column = columns.table.columns[j]
@@ -110,6 +110,8 @@ def is_numeric(columns: Columns, j: int) -> bool:
     numbers, strays = int(np.count_nonzero(values == values)), int(words.sum())
     if strays <= max(0.2 * (numbers + strays), numbers >= 2):
         return bool(numbers)
+    if np.mean([is_marked_number(tidy(cell)) for cell in spread(column[words])]) > 0.8:
+        return True
     varied = len(np.unique(values[values == values]))
     return bool(varied > 10 and varied > 3 * len(set(column[words])) or varied > numbers / 2 and numbers > strays)
 
@@ -117,7 +119,7 @@ def is_numeric(columns: Columns, j: int) -> bool:
 _SWITCH = dict.fromkeys(["true", "on", "yes"], 1.0) | dict.fromkeys(["false", "off", "no"], 0.0)
 
 
-def values_of(columns: Columns, j: int, advice: str = "or pick other columns with `states=`") -> NDArray[np.float64]:
+def values_of(columns: Columns, j: int) -> NDArray[np.float64]:
     """The numbers of a column that must be numeric. Any other cell is refused by its place."""
     (values, words), cells = columns.numbers(j), columns.table.columns[j]
     if (
@@ -130,16 +132,14 @@ def values_of(columns: Columns, j: int, advice: str = "or pick other columns wit
     if faults.any():
         row, more = int(faults.argmax()), int(faults.sum()) - 1
         cell = str(cells[row]).strip()
-        need = (
-            "a finite number"
-            if not words[row]
-            else "a number" + " with the same decimal mark as the rest" * is_number(tidy(cell))
-        )
+        need = "a finite number" if not words[row] else "a number"
+        need += " with the same decimal mark as the rest" if words[row] and is_number(tidy(cell)) else ""
+        need += " with no brackets or other marks" if is_marked_number(tidy(cell)) else ""
+        others = f" (and {counted(more, 'more such cell')})" if more else ""
         raise ValueError(
-            f"The column {shown(columns.names[j])} has {shown(cell)} in {columns.table.where(row)}, "
-            f"where {need} is needed"
-            + f" (and {counted(more, 'more such cell')})" * bool(more)
-            + f". Correct it, count it as missing with `missing={shown(cell)}`, {advice}."
+            f"The column {shown(columns.names[j])} has {shown(cell)} in {columns.table.where(row)}{others}, "
+            f"where {need} is needed. Correct it, count it as missing with `missing={shown(cell)}`, "
+            "or pick other columns with `states=`."
         )
     return values
 
@@ -230,7 +230,7 @@ def _unnamed_time(columns: Columns, timelike: list[int]) -> list[int]:
         return [j]
     return []
 
-# %% ../../nbs/6_toolbox/07_columns.ipynb #52854e08
+# %% ../../nbs/6_toolbox/07_columns.ipynb #5202ef25
 def _numeric_time(columns: Columns, j: int, unit: str | None) -> Times:
     t, words = columns.numbers(j)
     t, name = np.where(words | (np.abs(t) > LARGEST), np.nan, t), columns.names[j]
@@ -243,7 +243,7 @@ def _numeric_time(columns: Columns, j: int, unit: str | None) -> Times:
                     return dated._replace(notes=(f"Times such as {known[0]:.0f} are read as dates, year first.",))
         if 30_000 < known.min() and known.max() < 60_000:
             note = f"If {known[0]:.10g} in {shown(name)} is a spreadsheet's serial date, then rates are per day."
-            return Times(t, notes=(note,))
+            return Times(t, "d" if time_rank(name) == 1 else None, notes=(note,))
     return Times(t, unit or (TIME_UNITS.get(folded(name)) if time_rank(name) == 3 else None))
 
 
@@ -274,7 +274,7 @@ def read_time(
         return read_times(table.columns[j], table.where, unit=unit, dayfirst=dayfirst, time_format=time_format)
     return _numeric_time(columns, j, TIME_UNITS.get(folded(unit), unit or None))
 
-# %% ../../nbs/6_toolbox/07_columns.ipynb #bfc2d94b
+# %% ../../nbs/6_toolbox/07_columns.ipynb #aa2f2db7
 _TRIAL = re.compile(
     r"(?:(trial)|run|experiment|exp|replicate|rep|repeat|repetition|subject|participant|patient|animal|"
     r"individual|episode|session|recording|series|sequence|seq|trajectory|traj|track|cycle|sweep|batch|well|cell|"
@@ -294,7 +294,7 @@ def find_trials(columns: Columns, t: NDArray[np.float64] | None) -> list[int]:
         if not (match := _TRIAL.fullmatch(folded(columns.names[j]))):
             continue
         codes, ids = pd.factorize(columns.table.columns[j], use_na_sentinel=False)
-        if all(str(i).strip() in ("", "nan") for i in ids):
+        if all(str(i).strip() in ("", "nan") for i in ids[:9]):
             continue
         if not match[1]:
             fractions = any(re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*", str(i).strip()) for i in ids[:100])
@@ -309,7 +309,7 @@ def find_trials(columns: Columns, t: NDArray[np.float64] | None) -> list[int]:
         found.append(j)
     return found
 
-# %% ../../nbs/6_toolbox/07_columns.ipynb #70f00952
+# %% ../../nbs/6_toolbox/07_columns.ipynb #bf7f51d0
 def read_trials(columns: Columns, found: list[int], kept: NDArray[np.bool_]) -> NDArray[Any]:
     """One id for each kept row."""
     parts = []
@@ -326,9 +326,8 @@ def read_trials(columns: Columns, found: list[int], kept: NDArray[np.bool_]) -> 
                 )
             codes = codes[np.maximum.accumulate(np.arange(len(codes)) * ~blank)]
             columns.notes.append(f"Empty cells of {name} are taken to continue the trial above them.")
-        if ids.dtype.kind == "U" and len({folded(i) or i for i in ids if not is_number(i)}) < len(
-            {i for i in ids if not is_number(i)}
-        ):
+        worded = {str(i) for i in ids[:1000] if not is_number(str(i))}
+        if len({folded(i) or i for i in worded}) < len(worded):
             columns.notes.append(
                 f"Some ids in {name} differ only in case or punctuation, and count as different trials."
             )

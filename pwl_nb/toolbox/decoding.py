@@ -18,7 +18,7 @@ from typing import IO, Any
 
 from pwl_nb.toolbox.numerals import listed, shown
 
-# %% ../../nbs/6_toolbox/04_decoding.ipynb #e005b0a1
+# %% ../../nbs/6_toolbox/04_decoding.ipynb #125c0a04
 MAX_FILE_BYTES = 1_000_000_000
 MAX_UNPACKED_BYTES = 250_000_000
 
@@ -49,13 +49,13 @@ def read_bytes(source: str | os.PathLike[str] | IO[Any]) -> bytes:
     try:
         _check_size(os.stat(path).st_size, MAX_FILE_BYTES, "The file has", advice)
         with open(path, "rb") as file:
-            return read_bytes(file)
+            return file.read() if os.path.isfile(path) else read_bytes(file)
     except OSError as error:
         raise ValueError(
             f"Cannot read {path[:300]!r}: {error.strerror}. Give the path of a table on this computer."
         ) from None
 
-# %% ../../nbs/6_toolbox/04_decoding.ipynb #64c08efd
+# %% ../../nbs/6_toolbox/04_decoding.ipynb #e1f6f2e1
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
@@ -84,7 +84,7 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
     note = f"Line {line} is not UTF-8, and was read as Western text (cp1252). If names look wrong, give `encoding=`."
     return data.decode("utf-8", "surrogateescape").translate(_WESTERN), [note]
 
-# %% ../../nbs/6_toolbox/04_decoding.ipynb #43feca89
+# %% ../../nbs/6_toolbox/04_decoding.ipynb #1bdd877a
 _OTHER_FILES = {
     rb"\xd0\xcf\x11\xe0": "an old or password-protected Office file",
     rb"\x1f\x8b|BZh\d|\xfd7zXZ|7z\xbc\xaf": "a compressed archive",
@@ -112,14 +112,16 @@ def to_text(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     if len(re.findall(r"[\x01-\x08\x0e-\x19\x1c-\x1f]", head)) > 2 + len(head) / 50 or head.count("\0") > len(head) / 2:
         raise _no_table("binary")
     if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        text = text.replace("\r\n", "\n")
+    if "\r" in text:  # old Mac line ends, or Windows ones converted twice
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     if not text.isascii():
         text = unicodedata.normalize("NFC", text.removeprefix("\ufeff"))
-    if not text.isascii() or any(chr(code) in text for code in _CONTROLS):
+    if not text.isascii() or len(text.encode().translate(None, _CONTROLS)) < len(text):
         text = _UNSEEN.sub("", text)
     return text, notes
 
-# %% ../../nbs/6_toolbox/04_decoding.ipynb #687bb338
+# %% ../../nbs/6_toolbox/04_decoding.ipynb #608f0095
 def _cell_text(value: object) -> str:
     if isinstance(value, float):
         return (
@@ -168,7 +170,7 @@ def _sheets(data: bytes, wanted: str | None) -> Iterator[tuple[str, str, list[st
     if wanted is not None:
         raise _Refusal(f"The workbook has no sheet {shown(wanted)}. Its sheets are {listed(names)}.")
 
-# %% ../../nbs/6_toolbox/04_decoding.ipynb #e4da1425
+# %% ../../nbs/6_toolbox/04_decoding.ipynb #2dfa88a2
 def workbook_text(data: bytes, sheet: str | None = None) -> tuple[str, list[str]]:
     """One sheet of an xlsx file as comma-separated text, and notes."""
     passed = []

@@ -14,14 +14,15 @@ from numpy.typing import NDArray
 
 Column = NDArray[Any]  # text as objects, or numbers, timestamps or durations that need no reading
 
-# %% ../../nbs/6_toolbox/02_numbers.ipynb #9dabdaf5
+# %% ../../nbs/6_toolbox/02_numbers.ipynb #c63e0a3f
 _FOLD = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # full-width forms
 _FOLD |= {ord(a): ord(b) for a, b in zip("\u2212\u2013\u2014\u00a0\u2009\u202f\u2019", "---   '")}
 
 
 def tidy(cell: str) -> str:
-    """A cell with no space around it, and with plain signs and digits."""
-    return (cell if cell.isascii() else cell.translate(_FOLD)).strip()
+    """A cell with no space around it, and with plain digits, and a plain minus sign in front."""
+    cell = (cell if cell.isascii() else cell.translate(_FOLD)).strip()
+    return "-" + cell[:-1] if cell.endswith("-") and re.fullmatch(r"\d[\d.,]*-", cell) else cell
 
 
 def shown(cell: object) -> str:
@@ -35,7 +36,7 @@ def listed(names: Iterable[object], most: int = 8) -> str:
     items = list(names)
     return ", ".join(map(shown, items[:most])) + (f" and {len(items) - most:,} more" if len(items) > most else "")
 
-# %% ../../nbs/6_toolbox/02_numbers.ipynb #152f513a
+# %% ../../nbs/6_toolbox/02_numbers.ipynb #5541951c
 def _number(decimal: str, group: str) -> str:
     grouped = rf"[1-9]\d{{0,2}}(?:[{group}' ]\d{{3}})+|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}"
     plain = rf"(?:\d+(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+|[dD][+-]\d+)?"
@@ -52,6 +53,11 @@ MISSING = frozenset(
 def is_number(cell: str) -> bool:
     """Whether a tidy cell is a number in either convention."""
     return bool(NUMBER["."].fullmatch(cell) or NUMBER[","].fullmatch(cell))
+
+
+def is_marked_number(cell: str) -> bool:
+    """Whether a tidy cell is a number with a mark of uncertain meaning, such as (0.5), <0.5 or 0.5*."""
+    return (bare := cell.strip("()[]<>=≤≥~≈*?† ")) != cell and is_number(bare)
 
 
 def is_missing(cell: str) -> bool:
@@ -95,7 +101,7 @@ def without_unit(cells: list[str]) -> list[str]:
         bare.append(cell)
     return bare
 
-# %% ../../nbs/6_toolbox/02_numbers.ipynb #416db515
+# %% ../../nbs/6_toolbox/02_numbers.ipynb #512fa0d0
 def read_numbers(
     column: Column,
     name: str,

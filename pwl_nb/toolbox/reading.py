@@ -349,7 +349,7 @@ def _frame_table(frame: pd.DataFrame) -> Table:
         parts = [index.get_level_values(level).to_series() for level in levels] + parts
     return Table(names, [_frame_column(part) for part in parts], np.arange(len(frame)), "row")
 
-# %% ../../nbs/6_toolbox/09_reading.ipynb #b236fc7b
+# %% ../../nbs/6_toolbox/09_reading.ipynb #003a1d58
 def _one_frame(x: Any) -> pd.DataFrame:
     if isinstance(x, list | tuple):
         if not all(isinstance(part, pd.DataFrame) and set(part.columns) == set(x[0].columns) for part in x):
@@ -381,12 +381,13 @@ def _attach(frame: pd.DataFrame, values: Any, label: str) -> list[str]:
         raise ValueError(
             f"{label} has {counted(len(given), 'row')} and x has {len(frame):,}. Give one for each, or a column's name."
         )
-    names = []
+    names, added = [], [name for name in frame.columns if re.fullmatch(r"(t|dx|u|trial)\[.+\]", str(name))]
     for j, (_, column) in enumerate(given.items()):
-        same = (name for name, own in frame.items() if own.array.equals(column.array))
+        same = (name for name, own in frame.items() if name not in added and own.array.equals(column.array))
         names.append(str(name := next(same, f"{label}[{j}]" if given.shape[1] > 1 else f"{label}[:]")))
         if name not in frame.columns:
             frame[name] = column.array
+        added.append(name)
     return names
 
 # %% ../../nbs/6_toolbox/09_reading.ipynb #141196e8

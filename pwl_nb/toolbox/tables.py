@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/6_toolbox/06_tables.ipynb #91da0f7c
+# %% ../../nbs/6_toolbox/06_tables.ipynb #f79a5b35
 import re
 from collections import Counter
 from collections.abc import Callable
@@ -15,7 +15,16 @@ from numpy.typing import NDArray
 
 from pwl_nb.systems.series import counted
 from pwl_nb.toolbox.cells import SEPARATORS, Sheet, split, to_columns
-from pwl_nb.toolbox.numerals import Column, decimal_mark, is_missing, listed, shown, tidy, without_unit
+from pwl_nb.toolbox.numerals import (
+    Column,
+    decimal_mark,
+    is_marked_number,
+    is_missing,
+    listed,
+    shown,
+    tidy,
+    without_unit,
+)
 from pwl_nb.toolbox.times import TIME_UNITS, is_value, spread, time_kind, time_rank
 
 # %% ../../nbs/6_toolbox/06_tables.ipynb #20002280
@@ -36,7 +45,7 @@ class Table:
     def where(self, row: int) -> str:
         return f"{self.place} {self.places[row]}"
 
-# %% ../../nbs/6_toolbox/06_tables.ipynb #a8a72191
+# %% ../../nbs/6_toolbox/06_tables.ipynb #849fdf4b
 class _Pattern(NamedTuple):
     width: int
     valued: list[int]  # the columns of numbers or times
@@ -51,7 +60,7 @@ class _Pattern(NamedTuple):
 
 
 def _holds_value(cell: str) -> bool:
-    return is_value(cell) or without_unit([cell]) != [cell]
+    return is_value(cell) or is_marked_number(cell) or without_unit([cell]) != [cell]
 
 
 def _pattern(sheet: Sheet) -> _Pattern:
@@ -114,7 +123,7 @@ def _is_heading(cells: list[str], pattern: _Pattern) -> bool:
     wordy = values == 0 or (words > values and _looks_like_units(cells))
     return wordy and words >= max(len(pattern.valued) / 2, 1) and sum(map(bool, cells)) >= min(pattern.width, 2)
 
-# %% ../../nbs/6_toolbox/06_tables.ipynb #1947f9b2
+# %% ../../nbs/6_toolbox/06_tables.ipynb #0c4c2345
 def _top(sheet: Sheet, pattern: _Pattern) -> tuple[int | None, int]:
     """The row of names, if there is one, and the first row of data."""
 
@@ -142,7 +151,8 @@ def _top(sheet: Sheet, pattern: _Pattern) -> tuple[int | None, int]:
             if not _is_heading(cells(row), pattern):
                 break
             block[row] = cells(row)
-        return _best_header(block, pattern), last + 1
+        sparse_units = not pattern.tally(cells(last + 1))[0] and _looks_like_units(cells(last + 1))
+        return _best_header(block, pattern), last + 1 + sparse_units
     while anchor and sheet.widths[anchor - 1] == pattern.width and pattern.tally(row_above := cells(anchor - 1))[0]:
         if not _holds_value(tidy(row_above[0])) and (0 in pattern.valued or pattern.tally(row_above)[1]):
             return anchor - 1, anchor  # some of the names are numbers, as in "time,340,380"
@@ -196,12 +206,14 @@ def _bottom(sheet: Sheet, pattern: _Pattern, start: int) -> int:
         stop -= 1
     return stop
 
-# %% ../../nbs/6_toolbox/06_tables.ipynb #3558b821
-def _body(sheet: Sheet, pattern: _Pattern, start: int, stop: int, width: int, heading: list[str]) -> NDArray[np.intp]:
+# %% ../../nbs/6_toolbox/06_tables.ipynb #b9b00070
+def _body(sheet: Sheet, pattern: _Pattern, start: int, stop: int, width: int) -> NDArray[np.intp]:
     """The rows of data, less any repeats of the heading, as joining files leaves them."""
-    rows, texts = np.arange(start, stop), sheet.rows[start:stop]
-    if not set(heading).isdisjoint(texts):
-        rows = rows[[text not in heading for text in texts]]
+    heading = [sheet.rows[row] for row in range(max(start - 50, 0), start) if not pattern.tally(sheet.cells(row))[0]]
+    repeats = [row - start for text in heading for row in sheet.rows.find(text) if start <= row < stop]
+    rows = np.delete(np.arange(start, stop), repeats)
+    if not len(rows):
+        raise ValueError("No rows of data lie below the header. A table needs a row of numbers for each time.")
     widths = sheet.widths[rows]
     for row in rows[(widths > width) | (widths <= pattern.valued[-1])]:
         cells = sheet.cells(row)
@@ -267,7 +279,7 @@ def _plain_columns(pattern: _Pattern, mark: str | None, separator: str) -> list[
         j for j in pattern.valued if all(plain.fullmatch(row[j]) or is_missing(row[j]) for row in pattern.sample[1:])
     ]
 
-# %% ../../nbs/6_toolbox/06_tables.ipynb #49b33690
+# %% ../../nbs/6_toolbox/06_tables.ipynb #bf8bb6ed
 def find_table(
     sheet: Sheet,
     *,
@@ -297,10 +309,9 @@ def find_table(
     if stop < len(sheet.rows) and footer is None:
         notes.append(f"Passed over {_line_range(sheet.lines[stop:])} below the table, from {shown(sheet.rows[stop])}.")
     headed, names = names is not None, [" ".join(name.split()) for name in names or [""] * pattern.width]
-    rows = _body(sheet, pattern, start, stop, len(names), sheet.rows[:start])
-    texts = sheet.rows[start:stop] if len(rows) == stop - start else [sheet.rows[i] for i in rows]
+    rows = _body(sheet, pattern, start, stop, len(names))
     numbers = [j for j in pattern.valued if j < len(names) and not keep_text(names[j])]
     mark = decimal or decimal_mark(cells[j] for cells in pattern.sample for j in numbers)
     plain = set(numbers) & set(_plain_columns(pattern, mark, sheet.separator)) if len(rows) > _LONG else set()
-    columns = to_columns(texts, sheet.separator, len(names), plain, mark or ".")
+    columns = to_columns(sheet.rows.take(rows), sheet.separator, len(names), plain, mark or ".")
     return Table(names, columns, sheet.lines[rows], "line", headed, units, mark, sheet.separator, tuple(notes))

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from pwl_nb.toolbox.numerals import Column, is_missing, is_number, shown, tidy
 
-# %% ../../nbs/6_toolbox/03_times.ipynb #a987d677
+# %% ../../nbs/6_toolbox/03_times.ipynb #a3e48e5d
 _SPELLINGS = {
     "ns": "ns nanosecond",
     "µs": "us μs usec microsecond micros",
@@ -42,7 +42,7 @@ def folded(name: str) -> str:
 
 def split_unit(name: str) -> tuple[str, str | None]:
     """A column's name without its unit, and the unit."""
-    if match := re.fullmatch(r"(.*\S)\s?[(\[]([^()\[\]]*)[)\]]", name):
+    if match := re.fullmatch(r"(.*\S)\s?[(\[]([^()\[\]]*)[)\]]", tidy(name)):
         return match[1], TIME_UNITS.get(folded(match[2]), match[2].strip() or None)
     match = re.fullmatch(r"(.+?)(?:[ _]in[ _]|\s?[/,]\s?|[ _.-]|(?<=[a-z])(?=[A-Z]))([^\W\d_]+)\.?", name[:200])
     if match and folded(match[2]) in TIME_UNITS:
@@ -236,14 +236,17 @@ def from_stamps(stamps: Column, zoned: bool = False, notes: tuple[str, ...] = ()
     origin = pd.Timestamp(earliest).isoformat() + "Z" * zoned
     return Times((stamps - earliest) / np.timedelta64(1, "s"), "s", origin, notes)
 
-# %% ../../nbs/6_toolbox/03_times.ipynb #2de1f23f
+# %% ../../nbs/6_toolbox/03_times.ipynb #0692737d
+_DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
+
+
 def _read_stamps(cells: list[str], dayfirst: bool | None, where: Callable[[int], str]) -> Times:
     notes: tuple[str, ...] = ()
-    shapes = set("\n".join(cells).translate(str.maketrans("123456789", "0" * 9)).split("\n"))
+    shapes = {shape.decode() for shape in set("\n".join(cells).encode().translate(_DIGITS_TO_ZERO).split(b"\n"))}
     if not all(re.fullmatch(r"0000-00-00([T ]00:00(:00(\.0+)?)?(Z|[+-]00:?00)?)?", shape) for shape in shapes):
         cells = [
             re.sub(r"(:\d\d),(?=\d)", r"\1.", cell).replace("_", " ") if time_kind(cell) == "stamp" else ""
-            for cell in cells
+            for cell in map(tidy, cells)
         ]
         cells, notes = _year_first(cells, dayfirst)
         cells = _with_offsets(cells)
@@ -262,7 +265,7 @@ def _read_stamps(cells: list[str], dayfirst: bool | None, where: Callable[[int],
         stamps[left] = _parse([cells[i] for i in left], "mixed")
     return from_stamps(stamps, True in zoned, notes)
 
-# %% ../../nbs/6_toolbox/03_times.ipynb #6173852b
+# %% ../../nbs/6_toolbox/03_times.ipynb #36aee279
 def spread(column: Column, count: int = 200) -> Column:
     """At most `count` cells, from all along a column."""
     return column[np.linspace(0, len(column) - 1, min(count, len(column))).astype(int)]
@@ -288,11 +291,13 @@ def read_times(
     if column.dtype.kind in "mM":
         return from_stamps(column) if column.dtype.kind == "M" else Times(column / np.timedelta64(1, "s"), "s")
     kind = column_kind(column)
+    if kind == "stamp" and time_format is None:
+        return _read_stamps(column.tolist(), dayfirst, where)
     cells = [tidy(cell) for cell in column] if column.dtype == object else [f"{value:.15g}" for value in column]
     if kind == "clock" and time_format in (None, "%H:%M", "%M:%S"):
         return _read_clock(cells, time_format or unit)
     if time_format is None:
-        return _read_amounts(cells) if kind == "amount" else _read_stamps(cells, dayfirst, where)
+        return _read_amounts(cells)
     try:
         if "%" not in time_format:
             raise ValueError("it has no % field")
