@@ -5,7 +5,7 @@ PEERS := _build/benchmark-venv
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1
 PIP := pip install --quiet --disable-pip-version-check
 
-.PHONY: demo lab export outputs lint test test-browser test-install docs benchmark
+.PHONY: demo lab export outputs promise lint test test-browser test-install docs benchmark
 
 demo: .venv/.run
 	$(BIN)/pwl-nb demo
@@ -23,6 +23,10 @@ outputs: export
 	$(ONE_THREAD) $(BIN)/nbdev-test --save $(NB)
 	$(BIN)/nbdev-clean
 
+# Adds the new public names to the list of those that must stay.
+promise: .venv/.dev
+	PYTHONPATH=nbs/_site $(BIN)/python tests/test_public_api.py
+
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -32,7 +36,7 @@ test: lint
 	$(ONE_THREAD) $(BIN)/pytest -q
 	$(ONE_THREAD) $(BIN)/nbdev-test
 
-test-browser: .venv/.dev
+test-browser: docs
 	$(ONE_THREAD) $(BIN)/pytest -q tests/browser
 
 test-install: .venv/.dev

@@ -4,11 +4,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from . import explore as explore
     from .api import Fit as Fit
     from .api import identify as identify
     from .api import load as load
     from .identification.alternation import alternate as alternate
     from .realization import NoRealization as NoRealization
+    from .realization import Undecided as Undecided
     from .realization import ho_kalman as ho_kalman
     from .realization import kn_realization as kn_realization
     from .realization import realize as realize
@@ -24,6 +26,7 @@ _HOMES = {
     "load": "api",
     "alternate": "identification.alternation",
     "NoRealization": "realization",
+    "Undecided": "realization",
     "ho_kalman": "realization",
     "kn_realization": "realization",
     "realize": "realization",
@@ -36,10 +39,12 @@ __all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
+    if name == "explore":
+        return import_module(".explore", __name__)
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f".{_HOMES[name]}", __name__), name)
 
 
 def __dir__() -> list[str]:
-    return sorted([*globals(), *_HOMES])
+    return sorted({*globals(), *_HOMES, "explore"})

@@ -1,7 +1,9 @@
 """The book as data: its pages in reading order, their prose, and the links between them."""
 
+import pkgutil
 import re
 from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
 
 import nbformat
@@ -51,9 +53,21 @@ def headings(page: Path) -> list[str]:
 
 def module_of(page: Path) -> str | None:
     """The module that a notebook exports, such as `toolbox.palette`."""
-    code = "\n".join(cell.source for cell in read(page).cells if cell.cell_type == "code")
-    found = re.search(r"(?m)^#\s*\|\s*default_exp:? +(\S+)", code)
-    return found[1] if found else None
+    names = (directives(cell).get("default_exp") for cell in read(page).cells if cell.cell_type == "code")
+    return next(filter(None, names), None)
+
+
+def public_names() -> dict[str, object]:
+    """Everything in an `__all__` of the package, under the shortest dotted path that leads to it."""
+    found = [info.name for info in pkgutil.walk_packages([str(ROOT / "pwl_nb")], "pwl_nb.") if "._" not in info.name]
+    names, seen = {}, set()
+    for module in map(import_module, sorted(["pwl_nb", *found], key=lambda name: name.count("."))):
+        for name in getattr(module, "__all__", []):
+            value = getattr(module, name)
+            if (name, id(value)) not in seen:
+                seen.add((name, id(value)))
+                names[f"{module.__name__}.{name}"] = value
+    return names
 
 
 def _is_local(match: re.Match[str]) -> bool:
@@ -70,9 +84,9 @@ def relink(text: str, change: Callable[[str, str], str]) -> str:
     return _TOKEN.sub(lambda match: change(match["label"], match["target"]) if _is_local(match) else match[0], text)
 
 
-def has_directive(cell: nbformat.NotebookNode, name: str) -> bool:
-    """Whether a cell has the line `#| name`."""
-    return re.search(rf"(?m)^#\s*\|\s*{name}\s*$", cell.source) is not None
+def directives(cell: nbformat.NotebookNode) -> dict[str, str]:
+    """A code cell's lines `#| name` and `#| name: value`, as a dictionary."""
+    return dict(re.findall(r"(?m)^#\s*\|\s*([\w-]+):? *(.*?) *$", cell.source))
 
 
 def without_directives(source: str) -> str:

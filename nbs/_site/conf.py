@@ -11,6 +11,7 @@ extensions = [
 ]
 
 nb_execution_mode = "off"  # the site shows the stored outputs; `make test` is what runs the book
+nb_code_prompt_show, nb_code_prompt_hide = "Show the solution", "Hide the solution"
 nb_merge_streams = True
 nb_render_markdown_format = "myst"
 myst_enable_extensions = ["amsmath", "dollarmath"]
@@ -19,11 +20,11 @@ myst_heading_anchors = 4
 
 default_role = "code"
 autodoc_member_order = "bysource"
-autodoc_typehints = "description"
-autodoc_typehints_description_target = "documented_params"
+autodoc_typehints = "none"  # the docstrings give shapes, which say more
 autodoc_preserve_defaults = True
-napoleon_use_ivar = True
-add_module_names = False
+# As plain lists, since an entry may name several things at once, and a shape such as (M, p) is no cross-reference.
+napoleon_custom_sections = [(section, "params_style") for section in ("Parameters", "Attributes")]
+napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
 
 html_theme = "furo"

@@ -2,10 +2,11 @@
 
 import base64
 import posixpath
+import re
 from pathlib import Path
 
 import nbformat
-from book import NBS, ROOT, has_directive, read, relink, without_directives
+from book import NBS, ROOT, directives, read, relink, without_directives
 
 PICTURES = NBS / "_site" / "readme"
 BANNER = "<!-- `make docs` writes this file from nbs/index.ipynb. Edit the notebook. -->"
@@ -17,15 +18,16 @@ def from_root(label: str, target: str) -> str:
 
 
 def code_blocks(cell: nbformat.NotebookNode, files: dict[Path, bytes]) -> list[str]:
-    """A code cell and its outputs as Markdown. Its pictures are added to `files`."""
-    blocks = [] if has_directive(cell, "echo: false") else [f"```python\n{without_directives(cell.source)}\n```"]
+    """A code cell and its outputs as Markdown. File names now start beside the README; pictures go into `files`."""
+    marks, code = directives(cell), without_directives(cell.source)
+    code = re.sub(r'"([\w/-]+\.\w+)"', lambda name: f'"nbs/{name[1]}"' if (NBS / name[1]).is_file() else name[0], code)
+    blocks = [] if marks.get("echo") == "false" else [f"```python\n{code}\n```"]
     for output in cell.outputs:
         data = output.get("data", {})
         if "image/png" in data:
             picture = PICTURES / f"figure_{len(files) + 1}.png"
             files[picture] = base64.b64decode(data["image/png"])
-            description = output.metadata.get("image/png", {}).get("alt", "")
-            blocks.append(f"![{description}]({picture.relative_to(ROOT).as_posix()})")
+            blocks.append(f"![{marks.get('fig-alt', '')}]({picture.relative_to(ROOT).as_posix()})")
         else:
             blocks.append(f"```text\n{(output.get('text') or data['text/plain']).rstrip()}\n```")
     return blocks
@@ -38,7 +40,7 @@ def readme_files() -> dict[Path, bytes]:
     for cell in read(NBS / "index.ipynb").cells:
         if cell.cell_type == "markdown":
             blocks.append(relink(cell.source, from_root))
-        elif not has_directive(cell, "hide"):
+        elif "hide" not in directives(cell):
             blocks += code_blocks(cell, files)
     return {**files, ROOT / "README.md": ("\n\n".join(blocks) + "\n").encode()}
 

@@ -6,16 +6,28 @@ import re
 import shutil
 import sys
 import tempfile
+from collections import defaultdict
 from importlib import import_module
 from pathlib import Path
 from urllib.parse import unquote
 
 import nbformat
-from book import NBS, ROOT, has_directive, headings, module_of, pages, pages_of, parts, read, relink, without_directives
+from book import (
+    NBS,
+    ROOT,
+    directives,
+    headings,
+    module_of,
+    pages,
+    pages_of,
+    parts,
+    public_names,
+    read,
+    relink,
+    without_directives,
+)
 from myst_parser.mdit_to_docutils.base import default_slugify
 from sphinx.cmd.build import build_main
-
-import pwl_nb
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
@@ -49,14 +61,16 @@ def site_cells(page: Path, cell: nbformat.NotebookNode) -> list[nbformat.Noteboo
         cell.source = re.sub(r"(?ms)^(\$\$.*?\$\$)[ \t]*$", r"\n\1\n", cell.source)
     if cell.cell_type != "code":
         return [cell]
-    if has_directive(cell, "hide") or not without_directives(cell.source):
+    marks, cell.source = directives(cell), without_directives(cell.source)
+    if "hide" in marks or not cell.source:
         return []
-    marks = {"exported": "exporti?", "remove-input": "echo: false"}
-    cell.metadata = {"tags": [tag for tag, directive in marks.items() if has_directive(cell, directive)]}
-    cell.source = without_directives(cell.source)
-    if cell.source.startswith("# Solution"):
-        cell.metadata.tags.append("hide-cell")
-        cell.metadata["mystnb"] = {"code_prompt_show": "Show the solution", "code_prompt_hide": "Hide the solution"}
+    tags = {
+        "exported": "export" in marks or "exporti" in marks,
+        "remove-input": marks.get("echo") == "false",
+        "hide-cell": cell.source.startswith("# Solution"),
+    }
+    picture = {"alt": marks.get("fig-alt", "The figure that this cell draws")}
+    cell.metadata = {"tags": [tag for tag in tags if tags[tag]], "mystnb": {"image": picture}}
     caption = still_picture(cell)
     return [cell, caption] if caption else [cell]
 
@@ -73,29 +87,32 @@ def site_page(page: Path) -> nbformat.NotebookNode:
     return notebook
 
 
-def autodoc(module: str, name: str) -> str:
+def autodoc(path: str, value: object) -> str:
     """The directive that documents one public name."""
-    value = getattr(import_module(module), name)
-    kind = "class" if inspect.isclass(value) else "function" if callable(value) else "data"
-    options = {"class": "   :members:\n", "data": "   :no-value:\n"}.get(kind, "")
-    return f"```{{eval-rst}}\n.. auto{kind}:: {module}.{name}\n{options}```\n"
+    kind = "class" if inspect.isclass(value) else "function" if inspect.isroutine(value) else "data"
+    members = "   :members:\n   :inherited-members: object, tuple, BaseException\n"
+    options = {"class": members, "data": "   :no-value:\n"}.get(kind, "")
+    return f"```{{eval-rst}}\n.. auto{kind}:: {path}\n{options}```\n"
 
 
 def api_pages() -> dict[str, str]:
-    """The API reference: the names of `pwl_nb` itself, then every other public name by subpackage."""
-    main = [getattr(pwl_nb, name) for name in pwl_nb.__all__]
-    texts = {"pwl_nb": "# pwl_nb\n\nThe names that most programs need, after `import pwl_nb as pwl`.\n\n"}
-    texts["pwl_nb"] += "\n".join(autodoc("pwl_nb", name) for name in pwl_nb.__all__)
-    for page in pages():
-        if (name := module_of(page)) is None:
-            continue
-        module, package = import_module(f"pwl_nb.{name}"), f"pwl_nb.{name.partition('.')[0]}"
-        others = [public for public in module.__all__ if not any(getattr(module, public) is top for top in main)]
-        if others:
-            source = f"Explained in [{headings(page)[0]}](../{page.relative_to(NBS).as_posix()})."
-            entries = "\n".join(autodoc(module.__name__, public) for public in others)
-            texts[package] = texts.get(package, f"# {package}\n") + f"\n## {module.__name__}\n\n{source}\n\n{entries}"
-    return texts
+    """The API reference: a page for `pwl_nb` and for each subpackage, with a section for each notebook."""
+    public, sections = public_names(), {"pwl_nb": []}
+    for page in filter(module_of, pages()):
+        module = import_module(f"pwl_nb.{module_of(page)}")
+        entries = defaultdict(list)
+        for name in module.__all__:
+            path = next(path for path in public if path.endswith(f".{name}") and public[path] is getattr(module, name))
+            entries[".".join(path.split(".")[:-1][:2])].append(autodoc(path, public[path]))
+        title, link = headings(page)[0], f"../{page.relative_to(NBS).as_posix()}"
+        for package, names in entries.items():
+            section = "\n".join([f"## {title}\n\nExplained in [its notebook]({link}).\n", *names])
+            sections.setdefault(package, []).append(section)
+    sections["pwl_nb"].reverse()  # `identify` comes last in the book, and is what most readers look up
+    return {
+        package: "\n\n".join([f"# {package}", import_module(package).__doc__ or "", *texts])
+        for package, texts in sections.items()
+    }
 
 
 def contents(caption: str, entries: list[str]) -> nbformat.NotebookNode:

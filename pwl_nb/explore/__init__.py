@@ -1,9 +1,19 @@
 """Widgets: one line opens each in a notebook."""
 
 from .building import build_system
+from .comparing import noise
 from .frame import Explorer
+from .partitioning import partitions
 from .ranking import hankel_rank
 from .stepping import algorithm_steps
 from .trading import modes_against_order
 
-__all__ = ["Explorer", "algorithm_steps", "build_system", "hankel_rank", "modes_against_order"]
+__all__ = [
+    "Explorer",
+    "algorithm_steps",
+    "build_system",
+    "hankel_rank",
+    "modes_against_order",
+    "noise",
+    "partitions",
+]

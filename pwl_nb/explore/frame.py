@@ -66,7 +66,7 @@ def _check(name: str, controls: dict[str, Any], value: Any) -> None:
             kind = "whole number" if whole else "number"
             raise ValueError(f"{name} is {value!r}; choose a {kind} from {control.min} to {control.max}.")
 
-# %% ../../nbs/7_interface/10_widget_frame.ipynb #2e924015
+# %% ../../nbs/7_interface/10_widget_frame.ipynb #e0b45a7b
 class Explorer:
     """Controls, a picture that follows them, and a sentence about the picture.
 
@@ -88,7 +88,7 @@ class Explorer:
         self,
         draw: Callable[..., str],
         controls: dict[str, Any],
-        size: tuple[float, float],
+        size: tuple[float, float] | None,
         adapt: Callable[[], None] = lambda: None,
     ) -> None:
         self.controls, self._draw, self._size, self._adapt, self._held = controls, draw, size, adapt, False

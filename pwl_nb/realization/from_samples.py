@@ -3,11 +3,11 @@
 # %% auto #0
 __all__ = ['SampledRealization', 'realize']
 
-# %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #4ff65463
+# %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #734e58de
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from itertools import pairwise
 from warnings import catch_warnings, simplefilter
 
@@ -51,7 +51,7 @@ def _logarithm(F: Array) -> Array:
         simplefilter("ignore")  # SciPy's doubts about its accuracy: the output is checked in the end
         return np.asarray(np.real(logm(F)), float) if len(F) else F
 
-# %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #24a97d55
+# %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #6894aa7a
 @dataclass(frozen=True, eq=False)
 class _Segments:
     """Segment l is `pieces[l] * sizes[l] * units`, and the errors of each piece have size 1."""
@@ -64,37 +64,63 @@ class _Segments:
 
     def rank(self, rows: Sequence[int], window: int) -> Rank:
         blocks = sample_hankel([self.pieces[l] for l in rows], window)
-        if self.exact and (fine := numerical_rank(np.hstack(blocks))).is_clear:
+        if (
+            self.exact
+            and (fine := numerical_rank(np.hstack(blocks))).is_clear
+            and fine.value < len(fine.singular_values)
+        ):
             return fine
         return rank_above_noise(blocks, 100.0 if self.exact else 3.0)
 
+    @cached_property
+    def alone(self) -> list[tuple[Rank, float]]:
+        """Each segment's own rank, and the misfit of its own model."""
+        blocks = [sample_hankel([y], (len(y) + 1) // 2) for y in self.pieces]
+        ranks = list(map(rank_above_noise, blocks))
+        return [(r, fit_samples([y], block, r.value).misfit) for y, block, r in zip(self.pieces, blocks, ranks)]
+
     def leaves_only_noise(self, fit: SampledMode, rows: Sequence[int]) -> bool:
-        allowed = [
-            1e-7 * np.abs(self.pieces[l]).max() * self.exact + 1.5 + 3 / np.sqrt(self.pieces[l].size) for l in rows
-        ]
-        return all(np.sqrt(np.mean(e**2)) <= limit for e, limit in zip(fit.errors, allowed))
-
-    def one_mode(self, rows: Sequence[int], N: int | None = None) -> Realization:
-        pieces, doubts = [self.pieces[l] for l in rows], []
-        shortest, usual = min(map(len, pieces)), int(np.median([len(piece) for piece in pieces]))
-        for window in dict.fromkeys([(usual + 1) // 2, (shortest + 1) // 2, 3 * usual // 4, 3 * shortest // 4]):
-            rank = self.rank(rows, window)
-            n, p = rank.value, len(self.units)
-            if n == len(rank.singular_values) or n >= shortest * p:
-                doubts.append(f"segments of {shortest} samples are too short to show an order of {n} or more")
-            elif not rank.is_clear or (n == 0 and not self.exact and len(rows) == len(self.pieces)):
-                doubts.append("the singular values show no clear gap")
-            elif N is not None and n > N:
-                doubts.append(f"it is {n} for the group as a whole")
-            elif self.leaves_only_noise(fit := fit_samples(pieces, sample_hankel(pieces, window), n), rows):
-                starts = np.array(fit.starts) * self.sizes[list(rows), None]
-                mode = Mode(_logarithm(fit.F) / self.step, C=fit.C * self.units[:, None], initial=starts)
-                return Realization(PWL([mode]), np.zeros(len(rows), np.intp), tuple(starts), rank, np.nan)
+        for l, errors in zip(rows, fit.errors):
+            if self.exact:
+                allowed = errors.size * (3 + 1e-7 * np.abs(self.pieces[l]).max()) ** 2
             else:
-                doubts.append(f"a system of order {n} leaves more than noise")
-        raise Undecided(f"Could not decide the order: {doubts[0]}. Try K and N, or give `noise` or `switch_times`.")
+                rank, misfit = self.alone[l]
+                allowed = min(1.1 * misfit + 10 * (rank.value * errors.shape[1] + 4), 4 * errors.size + 40)
+            if not np.vdot(errors, errors) <= allowed:
+                return False
+        return True
 
-# %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #626f9cf5
+# %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #b924b442
+def _has_gap(data: _Segments, rows: Sequence[int], rank: Rank) -> bool:
+    if data.exact:
+        return rank.is_clear
+    if rank.value == 0:
+        return len(rows) < len(data.pieces)  # a recording of nothing but noise has no gap
+    return rank.is_clear or (rank.at_least == rank.value and all(data.alone[l][0].is_clear for l in rows))
+
+
+def _one_mode(data: _Segments, rows: Sequence[int], N: int | None = None) -> Realization:
+    pieces, doubts = [data.pieces[l] for l in rows], []
+    shortest, usual = min(map(len, pieces)), int(np.median([len(piece) for piece in pieces]))
+    windows = [(usual + 1) // 2, (shortest + 1) // 2, 3 * usual // 4, 3 * shortest // 4, 7 * usual // 8]
+    for window in dict.fromkeys(windows):
+        rank = data.rank(rows, window)
+        n = rank.value
+        if n == len(rank.singular_values) or n >= shortest * len(data.units):
+            doubts.append(f"segments of {shortest} samples are too short to show an order of {n} or more")
+        elif not _has_gap(data, rows, rank):
+            doubts.append("the singular values show no clear gap")
+        elif N is not None and n > N:
+            doubts.append(f"it is {n} for the group as a whole")
+        elif data.leaves_only_noise(fit := fit_samples(pieces, sample_hankel(pieces, window), n), rows):
+            starts = np.array(fit.starts) * data.sizes[list(rows), None]
+            mode = Mode(_logarithm(fit.F) / data.step, C=fit.C * data.units[:, None], initial=starts)
+            return Realization(PWL([mode]), np.zeros(len(rows), np.intp), tuple(starts), rank, np.nan)
+        else:
+            doubts.append(f"a system of order {n} leaves more than noise")
+    raise Undecided(f"Could not decide the order: {doubts[0]}. Try other K and N, or give `noise` or `switch_times`.")
+
+# %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #1c2a7d34
 def _several_modes(data: _Segments, K: int, N: int, budget: int) -> Realization:
     lengths = np.array([len(piece) for piece in data.pieces])
 
@@ -106,11 +132,11 @@ def _several_modes(data: _Segments, K: int, N: int, budget: int) -> Realization:
     @cache
     def fitted_order(members: Members) -> int:
         with suppress(Undecided):
-            return data.one_mode(sorted(members), N).rank.value
+            return _one_mode(data, sorted(members), N).rank.value
         return N + 1
 
     def build(labels: NDArray[np.intp]) -> Realization:
-        parts = [data.one_mode(np.flatnonzero(labels == q).tolist(), N) for q in range(labels.max() + 1)]
+        parts = [_one_mode(data, np.flatnonzero(labels == q).tolist(), N) for q in range(labels.max() + 1)]
         return join_modes(parts, labels, rank(frozenset(range(len(labels)))))
 
     counts: list[Callable[[Members], int]] = [lambda m: rank(m).at_least, lambda m: rank(m).value, fitted_order]
@@ -122,7 +148,7 @@ def _smallest(data: _Segments, K: int | None, N: int | None, budget: int) -> Rea
     """One mode if neither bound is given; else the first pair of bounds that is not refused."""
     count, longest = len(data.pieces), max(piece.size for piece in data.pieces)
     if K is None and N is None:
-        return data.one_mode(range(count))
+        return _one_mode(data, range(count))
     pairs = [(k, n) for k in ([K] if K else range(1, count + 1)) for n in (range(longest) if N is None else [N])]
     for k, n in pairs[:-1]:
         with suppress(NoRealization):
@@ -171,7 +197,7 @@ def _bounds(y: Array, t: Array, noise: Noise, switch_times: ArrayLike | None) ->
             )
     return bounds
 
-# %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #4feb2938
+# %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #2b16e8fc
 def _realize_at(
     y: Array,
     t: Array,
@@ -180,7 +206,7 @@ def _realize_at(
     switch_times: ArrayLike | None,
     solve: Callable[[_Segments], Realization],
 ) -> SampledRealization:
-    scaled, units = y / peaks, noise_units(y / peaks, noise)
+    scaled, units = y / peaks, noise_units(noise)
     bounds = _bounds(scaled, t, noise, switch_times)
     sizes = np.array([noise.size(scaled[a:b], units) for a, b in pairwise(bounds)])
     pieces = [scaled[a:b] / units / size for (a, b), size in zip(pairwise(bounds), sizes)]

@@ -61,7 +61,7 @@ def hankel_matrix(markov: ArrayLike, L: int, M: int, R: int | None = None) -> Ar
     blocks = array[: R + 1, np.add.outer(np.arange(L + 1), np.arange(M + 1))]
     return blocks.transpose(1, 3, 2, 0).reshape((L + 1) * p, -1)
 
-# %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #b47ca325
+# %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #febe9574
 class Undecided(ValueError):
     """The numbers do not settle the question, or a search ran out of its budget. An answer may still exist."""
 
@@ -74,11 +74,13 @@ class Rank:
     ----------
     singular_values : falling
     floor : the size up to which errors explain a singular value
+    ceiling : the size above which no error could explain one
     margin : by what factor the gap must exceed the drops before it
     """
 
     singular_values: Array
     floor: float
+    ceiling: float
     margin: float
 
     @property
@@ -88,14 +90,16 @@ class Rank:
 
     @property
     def at_least(self) -> int:
-        """The number of singular values so far above the floor that they are beyond doubt."""
-        return int((self.singular_values > self.margin * self.floor).sum())
+        """The number of singular values that are beyond doubt."""
+        if self.is_clear and self.value < len(self.singular_values):
+            return self.value
+        return int((self.singular_values > self.ceiling).sum())
 
     @property
     def gap(self) -> float:
-        """The last kept singular value over the next, which counts as a tenth of the floor at least."""
+        """The last kept singular value over the next, which counts as half the floor at least."""
         s, n = np.r_[self.singular_values, 0.0], self.value
-        return float(s[n - 1] / max(s[n], self.floor / 10)) if n else np.inf
+        return float(s[n - 1] / max(s[n], self.floor / 2)) if n else np.inf
 
     @property
     def is_clear(self) -> bool:
@@ -116,16 +120,22 @@ class Rank:
     def __repr__(self) -> str:
         return f"rank {self.value}, gap {self.gap:.1e}: {'clear' if self.is_clear else 'not clear'}"
 
-# %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #35c398c5
+# %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #30e8f569
 def numerical_rank(matrix: ArrayLike, *, tolerance: float = 1e-6) -> Rank:
     """The rank of a matrix as it stands, unscaled. `tolerance` bounds the relative error that it may hold."""
     if not 0 <= tolerance < 1:
         raise ValueError(f"tolerance is {tolerance}, but must be a relative error, from 0 to below 1. Try 1e-6.")
     s = np.linalg.svd(real_array(matrix, "The matrix", (None, None)), compute_uv=False)
     top = s.max(initial=0.0)
-    small = s[s <= tolerance * top]
-    plateau = 10 * small[len(small) // 2] if len(small) >= 3 else 0.0
-    return Rank(s, float(max(1e-14 * top, min(plateau, tolerance * top))), margin=100.0)
+    ceiling = max(tolerance, 1e-13) * top
+    rounding = Rank(s, np.finfo(float).eps * top, ceiling, margin=100.0)
+    if rounding.is_clear and rounding.value < len(s):
+        return rounding
+    for n in np.flatnonzero((s <= ceiling) & (s > rounding.floor))[::-1]:
+        flat = s[n] <= 30 * np.median(s[n:]) if len(s) - n >= 3 else s[n] <= 1e-13 * top
+        if flat and (raised := Rank(s, 2 * s[n], ceiling, rounding.margin)).is_clear:
+            return raised
+    return rounding
 
 # %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #a1affba1
 def _ruler_slope(logs: Array) -> float:
@@ -138,7 +148,7 @@ def _ruler_slope(logs: Array) -> float:
     slopes = (logs[right] - logs[left]) / (right - left)
     return float(slopes.flat[np.argmax(logs[left] + slopes * (middle - left))])
 
-# %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #4671e92e
+# %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #05b47ce4
 def _polynomial_ends(logs: Array) -> Array:
     """For each row of logarithms, the number of terms before zeros or rounding errors take over for good."""
     k = np.arange(logs.shape[1])
@@ -146,7 +156,7 @@ def _polynomial_ends(logs: Array) -> Array:
     with np.errstate(invalid="ignore"):
         for m in range(len(k) // 2, 1, -1):
             level = logs - logs[:, :1] - (logs[:, m - 1 : m] - logs[:, :1]) / (m - 1) * k
-            ends[(level[:, m:].max(axis=1) < np.log(1e-11)) & (level[:, m + 1] > np.log(1e-22))] = m
+            ends[(level[:, m:].max(axis=1) < np.log(1e-9)) & (level[:, m + 1] > np.log(1e-22))] = m
     return ends
 
 
@@ -158,8 +168,8 @@ def growth_rates(markov: Array) -> Array:
     ends = _polynomial_ends(logs)
     slopes = np.array([_ruler_slope(row[: int(end)]) for row, end in zip(logs, ends)])
     lasting = (ends > terms / 2) & np.isfinite(slopes)
-    slopes = np.fmax.reduce(np.where(lasting | ~lasting.any(), slopes, np.nan).reshape(segments, p), axis=1)
-    return np.exp(np.where(np.isnan(slopes), np.nan_to_num(np.fmax.reduce(slopes)), slopes))
+    top = slopes[lasting].max() if lasting.any() else np.nan_to_num(np.fmax.reduce(slopes))
+    return np.asarray(np.exp(np.fmin(np.fmax.reduce(slopes.reshape(segments, p), axis=1), top)), float)
 
 # %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #f509a818
 def cautious_rates(rates: Array, terms: int) -> Array:

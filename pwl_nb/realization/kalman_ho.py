@@ -3,14 +3,17 @@
 # %% auto #0
 __all__ = ['ho_kalman']
 
-# %% ../../nbs/2_realization/07_algorithm_1_kalman_ho.ipynb #18644113
+# %% ../../nbs/2_realization/07_algorithm_1_kalman_ho.ipynb #c53af98d
 import warnings
+from contextlib import suppress
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .existence import Realization, in_user_units, shift_matrix
-from .hankel import Balanced, Undecided, as_markov, balance, numerical_rank, whole_number
+from .hankel import Balanced, Rank, Undecided, as_markov, balance, numerical_rank, whole_number
+from .merging import merge_modes
+from ..systems.model import PWL
 from ..systems.series import Notice
 from ..systems.sets import Array
 
@@ -49,9 +52,8 @@ def _doubt(found: Realization, data: Balanced, L: int, M: int, R: int) -> str:
         return f"the rank, {n} so far, still grows with the size of the Hankel matrix"
     return "" if _reproduces(found) else f"the system of order {n} misses the data by {found.mismatch:.1e}"
 
-# %% ../../nbs/2_realization/07_algorithm_1_kalman_ho.ipynb #8e18b1b8
-def settled_realization(data: Balanced, tolerance: float) -> Realization:
-    """Algorithm 1 on all the data, or `Undecided`."""
+# %% ../../nbs/2_realization/07_algorithm_1_kalman_ho.ipynb #9444cf0b
+def _all_at_once(data: Balanced, tolerance: float) -> Realization:
     segments, terms, p = data.values.shape
     even = min(terms // 2, terms - 2)
     roomy = max(range(terms - 1), key=lambda L: min(L * p, (terms - 1 - L) * segments))
@@ -65,6 +67,30 @@ def settled_realization(data: Balanced, tolerance: float) -> Realization:
         f"Could not decide the order from {terms} terms: {doubts[0]}. Order n needs up to 2 n + 1 terms. For noisy "
         "terms raise `tolerance`; for an approximation, give ho_kalman an `order`."
     )
+
+# %% ../../nbs/2_realization/07_algorithm_1_kalman_ho.ipynb #440a2e03
+def _side_by_side(parts: list[Realization], second: NDArray[np.bool_]) -> Realization:
+    system = merge_modes(PWL(part.system.modes[0] for part in parts))
+    starts = system.modes[0].initial.points[np.argsort(np.argsort(second, kind="stable"))]
+    floor = parts[1].rank.floor
+    values = np.concatenate([part.singular_values * floor / part.rank.floor for part in parts])
+    rank = Rank(np.sort(values)[::-1], floor, floor, margin=1.0)
+    return Realization(system, np.zeros(len(starts), np.intp), tuple(starts), rank, max(p.mismatch for p in parts))
+
+
+def settled_realization(data: Balanced, tolerance: float) -> Realization:
+    """Algorithm 1 on all the data, or `Undecided`."""
+    rates = np.sort(data.rates[data.values.any(axis=(1, 2))])
+    jumps = rates[1:] / rates[:-1]
+    if jumps.max(initial=1.0) > 10:
+        fast = data.rates > rates[jumps.argmax()]
+        with suppress(Undecided):
+            halves = [Balanced(data.values[own], data.sizes[own], data.rates[own], data.units) for own in (~fast, fast)]
+            parts = [settled_realization(half, tolerance) for half in halves]
+            slow_poles, fast_poles = (np.linalg.eigvals(part.system.modes[0].A) for part in parts)
+            if np.abs(fast_poles).min() > 2 * np.abs(slow_poles).max() + 1e-4 * rates[-1]:
+                return _side_by_side(parts, fast)
+    return _all_at_once(data, tolerance)
 
 # %% ../../nbs/2_realization/07_algorithm_1_kalman_ho.ipynb #cda31f41
 def ho_kalman(

@@ -67,7 +67,7 @@ class _Groups:
 class OutOfBudget(Undecided):
     """The search was stopped before it had an answer."""
 
-# %% ../../nbs/2_realization/11_algorithm_2_kn_realization.ipynb #7d0fc345
+# %% ../../nbs/2_realization/11_algorithm_2_kn_realization.ipynb #3805c20d
 def find_partition(
     rank_of: Callable[[Members], int], segments: Sequence[int], K: int, N: int, budget: int
 ) -> NDArray[np.intp] | None:
@@ -87,7 +87,7 @@ def find_partition(
             seen.add(frozenset(groups))
             available = groups + (empty,) * (len(groups) < K)
             l = min(waiting, key=lambda l: (sum(l in g.after for g in available), -empty.after.get(l, 0)))
-            choices = sorted((g for g in available if l in g.after), key=lambda g: g.after[l] - g.rank)
+            choices = sorted((g for g in available if l in g.after), key=lambda g: (g.after[l] - g.rank, g.rank))
             stack += [(tuple(g for g in groups if g is not chosen), chosen, l) for chosen in reversed(choices)]
         if not stack:
             return None
@@ -105,7 +105,7 @@ def by_first_appearance(labels: Sequence[int]) -> NDArray[np.intp]:
 class NoRealization(ValueError):
     """No linear K-N system produces the signal."""
 
-# %% ../../nbs/2_realization/11_algorithm_2_kn_realization.ipynb #014cf493
+# %% ../../nbs/2_realization/11_algorithm_2_kn_realization.ipynb #61d66095
 def search_and_build(
     counts: Sequence[Callable[[Members], int]],
     build: Callable[[NDArray[np.intp]], Realization],
@@ -132,13 +132,20 @@ def search_and_build(
     raise Undecided(f"Could not decide whether a {K}-{N} system exists. For one group of segments: {reason}")
 
 
+def _evident_error(rank: Rank) -> float:
+    """The relative error that a matrix shows below its gap, or 1 if it shows none."""
+    if not rank.is_clear or rank.value == len(rank.singular_values):
+        return 1.0
+    return float(rank.floor / (rank.singular_values[0] or 1.0))
+
+
 def join_modes(parts: Sequence[Realization], labels: NDArray[np.intp], rank: Rank) -> Realization:
     """One system from a one-mode realization of each group."""
     queues = [iter(part.starts) for part in parts]
     system, starts = PWL(part.system.modes[0] for part in parts), tuple(next(queues[q]) for q in labels)
     return Realization(system, labels, starts, rank, max(part.mismatch for part in parts))
 
-# %% ../../nbs/2_realization/11_algorithm_2_kn_realization.ipynb #dd39d9fd
+# %% ../../nbs/2_realization/11_algorithm_2_kn_realization.ipynb #4d4c09ac
 def kn_realization(markov: ArrayLike, K: int, N: int, *, tolerance: float = 1e-6, budget: int = 100_000) -> Realization:
     """A linear system with at most K modes of at most N states that has these Markov parameters (Algorithm 2).
 
@@ -147,7 +154,7 @@ def kn_realization(markov: ArrayLike, K: int, N: int, *, tolerance: float = 1e-6
     markov : (segments, terms, p) array
         As for `ho_kalman`; 2 N + 1 terms are enough.
     K, N : int
-        Upper bounds. Where several systems meet them, one is returned.
+        Upper bounds. Where several systems meet them, one is returned; unrelated segments are kept apart if K allows.
     tolerance : float
         The largest relative error that the terms may hold.
     budget : int
@@ -165,10 +172,14 @@ def kn_realization(markov: ArrayLike, K: int, N: int, *, tolerance: float = 1e-6
     own = growth_rates(array)
     rates, M = (cautious_rates(own, terms), own), min((terms - 1) // 2, 2 * N + 1)
 
+    def read(rows: list[int], view: int, errors: float) -> Rank:
+        return numerical_rank(balance(array[rows], rates[view][rows]).hankel(terms - 1 - M, M), tolerance=errors)
+
+    errors = min(tolerance, 1e3 * max(_evident_error(read([l], 0, tolerance)) for l in range(segments)))
+
     @cache
     def rank(members: Members, view: int) -> Rank:
-        rows = sorted(members)
-        return numerical_rank(balance(array[rows], rates[view][rows]).hankel(terms - 1 - M, M), tolerance=tolerance)
+        return read(sorted(members), view, errors)
 
     def one_mode(rows: NDArray[np.bool_]) -> Realization:
         with suppress(Undecided):

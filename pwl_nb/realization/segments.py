@@ -87,36 +87,36 @@ def surprises(y: Array, noise: Noise) -> Array:
             score[-len(trusted) :] = np.maximum(score[-len(trusted) :], trusted)
     return np.asarray(np.maximum(scores[0], np.r_[0.0, scores[1, :0:-1]]), float)
 
-# %% ../../nbs/2_realization/16_switching_times.ipynb #e14c75ce
+# %% ../../nbs/2_realization/16_switching_times.ipynb #0d5bdf20
 @dataclass(frozen=True)
 class _Verdict:
     cost: float
     explained: bool
-    order: int
-    settled: bool  # whether its gap is clear and its errors are noise
+    plain: bool  # a low order, a clear gap and errors like noise: nothing hints at a hidden switch
 
 
-def _judge(piece: Array, price: float, margin: float) -> _Verdict:
-    verbatim = _Verdict((price + 1) * piece.size + price, False, 0, False)
+def _judge(piece: Array, price: float, exact: bool) -> _Verdict:
+    verbatim = _Verdict((price + 1) * piece.size + price, False, False)
     if len(piece) < 3:
         return verbatim
     blocks = sample_hankel([piece], (len(piece) + 1) // 2)
-    rank = rank_above_noise(blocks, margin)
+    rank = rank_above_noise(blocks)
     cost = price * (rank.value * (1 + piece.shape[1]) + 1)
     if rank.value == len(rank.singular_values) or cost >= verbatim.cost:
         return verbatim
     misfit = fit_samples([piece], blocks, rank.value, rounds=4).misfit
-    settled = rank.is_clear and misfit < 2 * piece.size
-    return _Verdict(cost + misfit, True, rank.value, settled) if cost + misfit < verbatim.cost else verbatim
+    plain = rank.is_clear and misfit < 2 * piece.size and rank.value <= (len(piece) / 4 if exact else 2)
+    return _Verdict(cost + misfit, True, plain) if cost + misfit < verbatim.cost else verbatim
 
-# %% ../../nbs/2_realization/16_switching_times.ipynb #cbe502eb
+# %% ../../nbs/2_realization/16_switching_times.ipynb #215aa4c4
 def _slide(cost: Callable[[int, int], float], low: int, cut: int, high: int, step: int) -> int:
     """The best cut of low..high near this one, by steps that shrink to one sample."""
     while step:
         near = [c for c in (cut, cut - step, cut + step) if low < c < high]
-        best = min(near, key=lambda c: cost(low, c) + cost(c, high) + 0.01 * c)
+        best = min(near, key=lambda c: cost(low, c) + cost(c, high))
         cut, step = best, step // 2 if best == cut else step
-    return cut
+    tied = cut - 1 > low and cost(low, cut - 1) + cost(cut - 1, high) < cost(low, cut) + cost(cut, high) + 8
+    return cut - tied
 
 
 def _tidy(cost: Callable[[int, int], float], bounds: Sequence[int], score: Array, reach: int) -> list[int]:
@@ -139,19 +139,19 @@ def _extra_cut(cost: Callable[[int, int], float], low: int, high: int, score: Ar
     cut = _slide(cost, low, cut, high, max((high - low) // 16, 1))
     return [cut] if cost(low, cut) + cost(cut, high) < cost(low, high) else []
 
-# %% ../../nbs/2_realization/16_switching_times.ipynb #a55b6fbc
-def noise_units(y: Array, noise: Noise) -> Array:
+# %% ../../nbs/2_realization/16_switching_times.ipynb #b81e12b6
+def noise_units(noise: Noise) -> Array:
     """A unit for each output in which all are about equally noisy."""
     return np.maximum(noise.fixed, noise.relative)
 
 
 def find_segments(y: Array, noise: Noise) -> tuple[list[int], list[bool]]:
     """The bounds 0 < ... < M of the segments of y (M, p), and for each segment whether a model explains it."""
-    units, price, score = noise_units(y, noise), 2 * np.log(max(y.size, 100)), surprises(y, noise)
+    units, price, score = noise_units(noise), 2 * np.log(max(y.size, 100)), surprises(y, noise)
 
     @cache
     def verdict(low: int, high: int) -> _Verdict:
-        return _judge(y[low:high] / units / noise.size(y[low:high], units), price, 3.0)
+        return _judge(y[low:high] / units / noise.size(y[low:high], units), price, noise.exact)
 
     def cost(low: int, high: int) -> float:
         return verdict(low, high).cost
@@ -162,10 +162,6 @@ def find_segments(y: Array, noise: Noise) -> tuple[list[int], list[bool]]:
         tried.append(bounds)
         bounds = _tidy(cost, bounds, score, 1 if noise.exact else 2)
         if bounds == tried[-1]:
-            doubtful = [
-                (a, b)
-                for a, b in pairwise(bounds)
-                if b - a > 5 and not (noise.exact and verdict(a, b).settled and verdict(a, b).order < 3)
-            ]
+            doubtful = [(a, b) for a, b in pairwise(bounds) if b - a > 5 and not verdict(a, b).plain]
             bounds = sorted(bounds + [cut for a, b in doubtful for cut in _extra_cut(cost, a, b, score)])
     return bounds, [verdict(a, b).explained for a, b in pairwise(bounds)]

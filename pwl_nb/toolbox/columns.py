@@ -230,7 +230,7 @@ def _unnamed_time(columns: Columns, timelike: list[int]) -> list[int]:
         return [j]
     return []
 
-# %% ../../nbs/6_toolbox/07_columns.ipynb #5202ef25
+# %% ../../nbs/6_toolbox/07_columns.ipynb #4a538cad
 def _numeric_time(columns: Columns, j: int, unit: str | None) -> Times:
     t, words = columns.numbers(j)
     t, name = np.where(words | (np.abs(t) > LARGEST), np.nan, t), columns.names[j]
@@ -249,7 +249,7 @@ def _numeric_time(columns: Columns, j: int, unit: str | None) -> Times:
 
 def _joined_time(columns: Columns, found: list[int], dayfirst: bool | None, time_format: str | None) -> Times:
     parts = [columns.table.columns[j] for j in found]
-    if len(found) <= 6 and not time_format and all(is_numeric(columns, j) for j in found):
+    if len(found) <= 6 and not time_format and not any(map(column_kind, parts)):
         fields = {"day": np.ones(len(parts[0]))}
         for part, j in zip(["year", "month", "day", "hour", "minute", "second"], found):
             fields[part] = np.where(np.abs(values := columns.numbers(j)[0]) < 10_000, values, np.nan)

@@ -321,7 +321,14 @@ def read_series(
     source = os.path.basename(name).encode("utf-8", "replace").decode() if isinstance(name, str | os.PathLike) else None
     return _announced(_to_series(table, options, source))
 
-# %% ../../nbs/6_toolbox/09_reading.ipynb #0f63f788
+# %% ../../nbs/6_toolbox/09_reading.ipynb #34b3015a
+def column_names(path: str | os.PathLike[str] | IO[Any], **options: Any) -> list[str]:
+    """The names of a file's columns, as `read_series` with these options would know them."""
+    layout = {key: options.pop(key, None) for key in ("encoding", "sheet", "separator", "header", "footer")}
+    chosen = _Options(**options)
+    return Columns(oriented(_file_table(read_bytes(path), chosen, **layout), chosen.transpose)).names
+
+# %% ../../nbs/6_toolbox/09_reading.ipynb #72f8d5b0
 def _frame_column(values: "pd.Series[Any]") -> Column:
     if isinstance(values.dtype, pd.PeriodDtype):
         values = values.dt.to_timestamp()
@@ -347,7 +354,8 @@ def _frame_table(frame: pd.DataFrame) -> Table:
         levels = [level for level in range(index.nlevels) if index.names[level] not in frame.columns]
         names = ["" if index.names[level] is None else str(index.names[level]) for level in levels] + names
         parts = [index.get_level_values(level).to_series() for level in levels] + parts
-    return Table(names, [_frame_column(part) for part in parts], np.arange(len(frame)), "row")
+    zones = {j: "UTC" for j, part in enumerate(parts) if isinstance(part.dtype, pd.DatetimeTZDtype)}
+    return Table(names, [_frame_column(part) for part in parts], np.arange(len(frame)), "row", units=zones)
 
 # %% ../../nbs/6_toolbox/09_reading.ipynb #003a1d58
 def _one_frame(x: Any) -> pd.DataFrame:

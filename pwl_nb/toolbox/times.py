@@ -265,7 +265,7 @@ def _read_stamps(cells: list[str], dayfirst: bool | None, where: Callable[[int],
         stamps[left] = _parse([cells[i] for i in left], "mixed")
     return from_stamps(stamps, True in zoned, notes)
 
-# %% ../../nbs/6_toolbox/03_times.ipynb #36aee279
+# %% ../../nbs/6_toolbox/03_times.ipynb #93ce5c75
 def spread(column: Column, count: int = 200) -> Column:
     """At most `count` cells, from all along a column."""
     return column[np.linspace(0, len(column) - 1, min(count, len(column))).astype(int)]
@@ -289,7 +289,11 @@ def read_times(
 ) -> Times:
     """Read a column that has a `column_kind`, or any column by a `strptime` format. `where` names a row."""
     if column.dtype.kind in "mM":
-        return from_stamps(column) if column.dtype.kind == "M" else Times(column / np.timedelta64(1, "s"), "s")
+        return (
+            from_stamps(column, unit == "UTC")
+            if column.dtype.kind == "M"
+            else Times(column / np.timedelta64(1, "s"), "s")
+        )
     kind = column_kind(column)
     if kind == "stamp" and time_format is None:
         return _read_stamps(column.tolist(), dayfirst, where)
@@ -297,7 +301,7 @@ def read_times(
     if kind == "clock" and time_format in (None, "%H:%M", "%M:%S"):
         return _read_clock(cells, time_format or unit)
     if time_format is None:
-        return _read_amounts(cells)
+        return _read_amounts(cells) if kind else Times(np.full(len(cells), np.nan))
     try:
         if "%" not in time_format:
             raise ValueError("it has no % field")
