@@ -7,13 +7,16 @@ from .partitioning import partitions
 from .ranking import hankel_rank
 from .stepping import algorithm_steps
 from .trading import modes_against_order
+from .uploading import DataExplorer, own_data
 
 __all__ = [
+    "DataExplorer",
     "Explorer",
     "algorithm_steps",
     "build_system",
     "hankel_rank",
     "modes_against_order",
     "noise",
+    "own_data",
     "partitions",
 ]

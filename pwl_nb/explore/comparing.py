@@ -20,21 +20,19 @@ _MODES, _TRIAL = 3, 300
 
 
 def _fits(example: Example, derivatives: bool) -> dict[str, Any]:
-    x, t = example.x, example.t
+    x, t, dx = example.x, example.t, example.dx if derivatives else None
     differences = np.gradient(x.reshape(-1, _TRIAL, x.shape[1]), t[:_TRIAL], axis=1).reshape(x.shape)
-    runs = [alternate(x, example.dx if derivatives else differences, _MODES, seed=seed) for seed in range(10)]
+    runs = [alternate(x, differences if dx is None else dx, _MODES, seed=seed) for seed in range(10)]
     return {
         "Algorithm 3": min(runs, key=lambda run: run.error),
-        "identify": identify(x, _MODES, t=t, dx=example.dx if derivatives else None, trial=example.trial),
+        "identify": identify(x, _MODES, t=t, dx=dx, trial=example.trial, progress=False),
     }
 
 # %% ../../nbs/7_interface/15_widget_noise.ipynb #fdced81e
 def _draw(figure: Figure, *, noise: int, n_samples: int, derivatives: bool, system: int) -> str:
     example = clocked(system, n_modes=_MODES, n_states=2, n_samples=n_samples, noise=noise / 100, length=_TRIAL)
-    fits, axes = (
-        _fits(example, derivatives),
-        figure.subplot_mosaic([[row, "errors"] for row in "012"], width_ratios=[2.4, 1]),
-    )
+    fits = _fits(example, derivatives)
+    axes = figure.subplot_mosaic([[row, "errors"] for row in "012"], width_ratios=[2.4, 1])
     labellings = {"truth": example.labels} | {name: rename(fit.labels, example.labels) for name, fit in fits.items()}
     t = example.t[:_TRIAL]
     for row, (name, labels) in zip("012", labellings.items()):

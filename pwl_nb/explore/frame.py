@@ -57,10 +57,14 @@ def _check(name: str, controls: dict[str, Any], value: Any) -> None:
     control, several = controls[name], value if isinstance(value, tuple | list) else [value]
     if hasattr(control, "options"):
         allowed = [option[1] if isinstance(option, tuple) else option for option in control.options]
-        if any(one not in allowed for one in several):
+        if any(one not in allowed for one in (several if isinstance(control.value, tuple) else [value])):
             raise ValueError(f"{name} is {value!r}; choose from {allowed}.")
+    elif isinstance(control.value, bool) and not isinstance(value, bool):
+        raise ValueError(f"{name} is {value!r}; choose True or False.")
     elif hasattr(control, "max"):
-        whole = isinstance(control.step, int)
+        if isinstance(control.value, tuple) and (len(several) != 2 or several[0] > several[1]):
+            raise ValueError(f"{name} is {value!r}; choose a pair of numbers, the lower one first.")
+        whole, several = isinstance(control.step, int), several if isinstance(control.value, tuple) else [value]
         numbers = all(isinstance(one, Real) and not (whole and one % 1) for one in several)
         if not numbers or not all(control.min <= one <= control.max for one in several):
             kind = "whole number" if whole else "number"
@@ -69,6 +73,8 @@ def _check(name: str, controls: dict[str, Any], value: Any) -> None:
 # %% ../../nbs/7_interface/10_widget_frame.ipynb #e0b45a7b
 class Explorer:
     """Controls, a picture that follows them, and a sentence about the picture.
+
+    The functions of `pwl_nb.explore` make these. `set` moves the controls from a program.
 
     Attributes
     ----------
@@ -105,6 +111,8 @@ class Explorer:
         try:
             self._adapt()
             for name, value in settings.items():
+                if isinstance(value, str) and isinstance(self.controls.get(name), widgets.SelectMultiple):
+                    value = [value]
                 _check(name, self.controls, value)
                 self.controls[name].value = value
                 self._adapt()

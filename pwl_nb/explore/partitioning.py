@@ -4,6 +4,7 @@
 __all__ = ['partitions']
 
 # %% ../../nbs/7_interface/16_widget_partitions.ipynb #367fee39
+import warnings
 from functools import cache, partial
 from typing import Any
 
@@ -13,6 +14,7 @@ from matplotlib.figure import Figure
 from pwl_nb.api import Fit, identify
 from pwl_nb.explore.frame import Explorer, menu, slider
 from pwl_nb.systems.examples import Example, agreement, cell_cycle, lorenz
+from pwl_nb.systems.series import Notice
 from pwl_nb.toolbox.model_plots import plot_network
 from pwl_nb.toolbox.palette import mode_color, shade_modes
 from pwl_nb.toolbox.series_plots import plot_states
@@ -27,6 +29,12 @@ _SYSTEMS = {
 @cache
 def _example(system: str) -> Example:
     return _SYSTEMS[system][0]()
+
+
+@cache
+def _fit(system: str, n_modes: int) -> Fit:
+    e = _example(system)
+    return identify(e.x, n_modes, t=e.t, dx=e.dx, trial=e.trial, names=e.names, progress=False)
 
 # %% ../../nbs/7_interface/16_widget_partitions.ipynb #95568cde
 def _draw_networks(figure: Figure, slot: Any, fit: Fit, size: np.ndarray) -> None:
@@ -43,7 +51,9 @@ def _draw_networks(figure: Figure, slot: Any, fit: Fit, size: np.ndarray) -> Non
 
 def _draw(figure: Figure, *, system: str, n_modes: int) -> str:
     example, pair = _example(system), _SYSTEMS[system][1]
-    fit = identify(example.x, n_modes, t=example.t, dx=example.dx, trial=example.trial, names=example.names)
+    fit = _fit(system, n_modes)
+    for note in fit.notes:
+        warnings.warn(note, Notice, stacklevel=1)
     left, right = figure.add_gridspec(1, 2, width_ratios=[1, 2])
     plane, series = left.subgridspec(2, 1, height_ratios=[2, 1]).subplots()
     plot_states(plane, example.x, fit.labels, example.names, pair=pair)
