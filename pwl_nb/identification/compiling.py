@@ -3,12 +3,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/03_compiled_loops.ipynb #12c3cbea
+# %% ../../nbs/3_identification/03_compiled_loops.ipynb #ea3dec99
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 # %% ../../nbs/3_identification/03_compiled_loops.ipynb #57506256
@@ -23,11 +24,21 @@ Flags = NDArray[np.bool_]
 # %% ../../nbs/3_identification/03_compiled_loops.ipynb #e35d4917
 _Loop = TypeVar("_Loop", bound=Callable[..., Any])
 
-# %% ../../nbs/3_identification/03_compiled_loops.ipynb #41630b41
+# %% ../../nbs/3_identification/03_compiled_loops.ipynb #09564bc4
+_OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}, "_nrt": False, "no_cfunc_wrapper": True}
+
+# %% ../../nbs/3_identification/03_compiled_loops.ipynb #613339b4
 def compiled(loop: _Loop) -> _Loop:
     """Compile a loop on first use, and keep the machine code on disk if the loop lives in a module."""
-    options = {"nogil": True, "error_model": "numpy", "fastmath": {"contract", "reassoc", "arcp", "nsz"}}
     try:
-        return cast(_Loop, numba.njit(cache=loop.__module__ != "__main__", **options)(loop))
+        return cast(_Loop, numba.njit(cache=loop.__module__ != "__main__", nogil=True, **_OPTIONS)(loop))
     except RuntimeError:  # no folder that numba may write to
-        return cast(_Loop, numba.njit(**options)(loop))
+        return cast(_Loop, numba.njit(nogil=True, **_OPTIONS)(loop))
+
+# %% ../../nbs/3_identification/03_compiled_loops.ipynb #bc0e41fc
+def inner(step: _Loop) -> _Loop:
+    """Let compiled loops call this function. Called from Python, it stays plain Python."""
+    return cast(_Loop, register_jitable(forceinline=True, **_OPTIONS)(step))
+
+
+#

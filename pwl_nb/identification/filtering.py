@@ -3,13 +3,13 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #7877e39c
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #c42dd643
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from pwl_nb.identification.compiling import Flags, Floats, Indices, compiled
+from pwl_nb.identification.compiling import Flags, Floats, Indices, compiled, inner
 from pwl_nb.identification.model import Model, Steps, discretize, generators, step_covariance
 from pwl_nb.identification.track import Track
 
@@ -22,22 +22,25 @@ WILD = 10.0  # nats for a wild value: about one cell in a thousand, anywhere wit
 # %% ../../nbs/3_identification/11_kalman_filter.ipynb #3a0cbec1
 FLOOR = 1e-13  # the least variance that double precision lets a filter carry beside VAGUE
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #745f5f44
-_Data = tuple[Floats, Floats, Indices, Floats]  # y, drive, level, and each step's excess over its level
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #ab3d41ec
+MEAN, ODD, SPARE = -3, -2, -1  # the rows of a belief S (d + 3, d) that follow its covariance
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #d28ed187
-_Tables = tuple[Floats, Floats, Floats, Floats, Floats]  # drift, whole step, its covariance, misfit, noise
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #bc9aa066
+Data = tuple[Floats, Floats, Indices, Floats]  # y, drive, level, and each step's excess over its level
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #367c173e
-@compiled
-def _forget(S: Floats, n: int) -> None:
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #f0fa9aba
+Tables = tuple[Floats, Floats, Floats, Floats, Floats]  # drift, whole step, its covariance, misfit, noise
+
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #50349bbf
+@inner
+def forget(S: Floats, n: int) -> None:
     for i in range(n):
         for j in range(n):
             S[i, j] = VAGUE if i == j else 0.0
-        S[-2, i], S[-1, i] = 0.0, 0.0
+        S[MEAN, i], S[ODD, i] = 0.0, 0.0
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #7bf69550
-@compiled
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #78dcd2fc
+@inner
 def _observe(S: Floats, y: Floats, k: int, low: int, high: int, noise: Floats, record: Floats) -> float:
     """Condition the belief on cells `low` to `high` of row k, one at a time, and return their cost."""
     d, cost, volume = S.shape[1], 0.0, 1.0
@@ -46,33 +49,32 @@ def _observe(S: Floats, y: Floats, k: int, low: int, high: int, noise: Floats, r
         if math.isnan(y[k, j]):
             continue
         own = noise[j] if j < len(noise) else 0.0
-        variance, error = max(S[j, j] + own, FLOOR), y[k, j] - S[d, j]
+        variance, error = max(S[j, j] + own, FLOOR), y[k, j] - S[MEAN, j]
         surprise = 0.5 * error * error / variance
-        record[j, d], S[d + 1, j] = error, 0.0
+        record[j, d], S[ODD, j] = error, 0.0
         if not surprise < 8.0 and not surprise + 0.5 * math.log(2 * math.pi * variance) < WILD:
-            cost, S[d + 1, j] = cost + WILD, 1.0
+            cost, S[ODD, j] = cost + WILD, 1.0
             continue
         record[j, d + 1] = 1 / variance
         cost, volume = cost + surprise, volume * 2 * math.pi * variance
         if not 1e-250 < volume < 1e250:
             cost, volume = cost + 0.5 * math.log(volume), 1.0
         for i in range(high):
-            record[j, i] = S[i, j] / variance
+            S[SPARE, i], record[j, i] = S[j, i], S[j, i] / variance
         for i in range(high):
-            S[d, i] += record[j, i] * error
-            if i != j:
-                for m in range(i + 1):
-                    if m != j:
-                        S[i, m] = S[m, i] = S[i, m] - record[j, i] * S[j, m]
+            gain = record[j, i]
+            S[MEAN, i] += gain * error
+            for m in range(i + 1):
+                S[i, m] = S[m, i] = S[i, m] - gain * S[SPARE, m]
         for i in range(high):
             S[i, j] = S[j, i] = record[j, i] * own  # this form loses no digits when the noise is tiny
     return cost + 0.5 * math.log(volume)
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #01dc9ae0
-@compiled
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #676ac8f3
+@inner
 def _push(S: Floats, M: Floats, extra: Floats, drive: Floats, k: int, at: int, T: Floats) -> None:
     """Write the belief about `M @ (x, drive[k])`, with covariance `extra` added, into coordinates `at` onwards."""
-    d, rows, n = S.shape[1], len(M), M.shape[1] - drive.shape[1]
+    rows, n = len(M), M.shape[1] - drive.shape[1]
     for i in range(rows):
         mean = 0.0
         for j in range(n):
@@ -80,12 +82,12 @@ def _push(S: Floats, M: Floats, extra: Floats, drive: Floats, k: int, at: int, T
             for m in range(n):
                 total += M[i, m] * S[j, m]
             T[i, j] = total
-            mean += M[i, j] * S[d, j]
+            mean += M[i, j] * S[MEAN, j]
         for j in range(drive.shape[1]):
             mean += M[i, n + j] * drive[k, j]
-        T[d, i] = mean
+        T[MEAN, i] = mean
     for i in range(rows):
-        S[d, at + i] = T[d, i]
+        S[MEAN, at + i] = T[MEAN, i]
         for j in range(at):
             S[at + i, j] = S[j, at + i] = T[i, j]
         for j in range(i + 1):
@@ -94,13 +96,13 @@ def _push(S: Floats, M: Floats, extra: Floats, drive: Floats, k: int, at: int, T
                 total += T[i, m] * M[j, m]
             S[at + i, at + j] = S[at + j, at + i] = total
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #7a3b8cd4
-@compiled
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #94262fe7
+@inner
 def _coast(S: Floats, drift: Floats, drive: Floats, k: int, time: float, T: Floats) -> None:
     """Move the mean on by a short time, with the power series of the exponential."""
     n = len(drift)
     for i in range(n):
-        T[0, i] = S[-2, i]
+        T[0, i] = S[MEAN, i]
     for term in range(1, 16):
         size = 0.0
         for i in range(n):
@@ -109,35 +111,35 @@ def _coast(S: Floats, drift: Floats, drive: Floats, k: int, time: float, T: Floa
                 total += drift[i, j] * (T[0, j] if j < n else drive[k, j - n])
             T[1, i] = total * time / term
         for i in range(n):
-            T[0, i], S[-2, i], size = T[1, i], S[-2, i] + T[1, i], size + abs(T[1, i])
+            T[0, i], S[MEAN, i], size = T[1, i], S[MEAN, i] + T[1, i], size + abs(T[1, i])
         if size < 1e-12:
             break
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #bb85f4d9
-@compiled
-def _lost(S: Floats, y: Floats, k: int, noise: Floats) -> bool:
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #ce5a51e6
+@inner
+def lost(S: Floats, y: Floats, k: int, noise: Floats) -> bool:
     """Is a state that was wild when last seen far off again? Then it has jumped."""
     for j in range(len(noise)):
-        if S[-1, j] > 0 and (y[k, j] - S[-2, j]) ** 2 > 12 * max(S[j, j] + noise[j], FLOOR):
+        if S[ODD, j] > 0 and (y[k, j] - S[MEAN, j]) ** 2 > 12 * max(S[j, j] + noise[j], FLOOR):
             return True
         if not S[j, j] < 1e4 * VAGUE:
             return True
     return False
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #c8671c1b
-@compiled
-def _take_row(S: Floats, k: int, q: int, data: _Data, tables: _Tables, record: Floats, T: Floats) -> float:
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #9683c85f
+@inner
+def take_row(S: Floats, k: int, q: int, data: Data, tables: Tables, record: Floats, T: Floats) -> float:
     """Read row k in mode q, note in `record` what was done, step to the next row, and return the cost."""
     (y, drive, level, excess), (drift, whole, shaken, misfit, noise) = data, tables
     n, d = len(noise), y.shape[1]
     cost = _observe(S, y, k, 0, n, noise, record)
     for i in range(n):
-        record[d + n + 1, i] = S[d, i]
+        record[d + n + 1, i] = S[MEAN, i]
     if d > n:
         _push(S, drift[q, 2 * n - d :], misfit[q], drive, k, n, T)
         cost += _observe(S, y, k, n, d, noise, record)
     for i in range(n):
-        record[d + n, i] = S[d, i]
+        record[d + n, i] = S[MEAN, i]
         for j in range(n):
             record[d + i, j] = S[i, j]
     _push(S, whole[q, level[k]], shaken[q, level[k]], drive, k, 0, T)
@@ -145,19 +147,20 @@ def _take_row(S: Floats, k: int, q: int, data: _Data, tables: _Tables, record: F
         _coast(S, drift[q], drive, k, excess[k], T)
     return cost
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #f45556d3
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #b9b7bb7c
 @compiled
-def _run(data: _Data, tables: _Tables, slack: Floats, labels: Indices, fresh: Flags, records: Floats) -> float:
-    y, n = data[0], len(slack)
-    S, T, cost = np.zeros((y.shape[1] + 2, y.shape[1])), np.zeros((y.shape[1] + 2, y.shape[1])), 0.0
+def _run(
+    data: Data, tables: Tables, slack: Floats, labels: Indices, fresh: Flags, work: Floats, records: Floats
+) -> float:
+    y, n, S, T, cost = data[0], len(slack), work[0], work[1], 0.0
     for k in range(len(y)):
         if not fresh[k] and labels[k] != labels[k - 1]:
             for i in range(n):
                 S[i, i] += slack[i]
-        fresh[k] = fresh[k] or _lost(S, y, k, tables[4])
+        fresh[k] = fresh[k] or lost(S, y, k, tables[4])
         if fresh[k]:
-            _forget(S, n)
-        cost += _take_row(S, k, labels[k], data, tables, records[k], T)
+            forget(S, n)
+        cost += take_row(S, k, labels[k], data, tables, records[k], T)
     return cost
 
 # %% ../../nbs/3_identification/11_kalman_filter.ipynb #eef2ad89
@@ -182,112 +185,21 @@ class Filtered:
         """One over each error's variance (M, d); zero where the cell is missing or wild."""
         return self.records[:, : self.records.shape[2] - 2, -1]
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #bfdf1875
-def _unpack(model: Model, steps: Steps, track: Track) -> tuple[_Data, _Tables]:
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #8a24faaf
+def unpack(model: Model, steps: Steps, track: Track) -> tuple[Data, Tables]:
     excess = track.step - track.levels[track.level]
     excess[np.abs(excess) < 1e-10 * track.step] = 0.0
     drift = generators(model.theta, track.n)[:, : track.n].copy()
     tables = drift, steps.whole, step_covariance(model, steps), model.misfit.copy(), model.noise.copy()
     return (track.y, track.drive, track.level, excess), tables
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #471bbc39
-def run_filter(model: Model, track: Track, labels: Indices) -> Filtered:
-    """Filter a track whose labels are given."""
-    steps, fresh, d = discretize(model, track.levels), track.first.copy(), track.y.shape[1]
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #c4e584dc
+def run_filter(model: Model, track: Track, labels: Indices, steps: Steps | None = None) -> Filtered:
+    """Filter a track whose labels are given. `steps` saves discretizing a model again."""
+    steps, fresh, d = steps or discretize(model, track.levels), track.first.copy(), track.y.shape[1]
     records = np.empty((len(track), d + track.n + 2, d + 2))
-    cost = _run(*_unpack(model, steps, track), model.slack.copy(), labels, fresh, records)
+    cost = _run(*unpack(model, steps, track), model.slack.copy(), labels, fresh, np.zeros((2, d + 3, d)), records)
     return Filtered(model, steps, labels, fresh, records, cost if math.isfinite(cost) else math.inf)
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #04988cc5
-@compiled
-def _cull(bank: Floats, cost: Floats, n: int, limit: float) -> None:
-    """Of one mode's stories, drop the hopeless, those that the best has absorbed, and the worst if none is free."""
-    best, worst = 0, 0
-    for h in range(len(cost)):
-        best = h if cost[h] < cost[best] else best
-    for h in range(len(cost)):
-        if cost[h] < np.inf:
-            apart = 0.0
-            for i in range(n):
-                apart += (bank[h, -2, i] - bank[best, -2, i]) ** 2 / (bank[best, i, i] + FLOOR)
-            if cost[h] > limit or (h != best and apart < 0.02 * (cost[h] - cost[best])):
-                cost[h] = np.inf
-        worst = h if cost[h] > cost[worst] else worst
-    cost[worst] = np.inf
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #1c3e2264
-@compiled
-def _branch(
-    bank: Floats, cost: Floats, born: Indices, k: int, q: int, price: Floats, slack: Floats, min_stay: int
-) -> int:
-    """Start a story that enters mode q at row k, in that mode's free slot. Return the story it came from."""
-    K, slots = cost.shape
-    least, s, g, free = np.inf, 0, 0, 0
-    for mode in range(K):
-        for h in range(slots):
-            if mode != q and cost[mode, h] + price[mode, q] < least and k - born[mode, h] >= min_stay:
-                least, s, g = cost[mode, h] + price[mode, q], mode, h
-    while cost[q, free] < np.inf:
-        free += 1
-    for i in range(bank.shape[2]):
-        for j in range(len(slack)):
-            bank[q, free, i, j] = bank[s, g, i, j] + (slack[j] if i == j else 0.0)
-    cost[q, free], born[q, free] = least, k + 1  # too young to be a parent in this same row
-    return int(born[s, g] * K + s)
-
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #b477d830
-@compiled
-def _beam(
-    data: _Data,
-    tables: _Tables,
-    slack: Floats,
-    price: Floats,
-    first: Flags,
-    open_to: Flags,
-    min_stay: int,
-    out: Indices,
-) -> None:
-    (M, d), n, K, slots = data[0].shape, len(slack), price.shape[1], 6
-    bank, T, record = np.zeros((K, slots, d + 2, d)), np.zeros((d + 2, d)), np.zeros((d + n + 2, d + 2))
-    cost, born, parent = np.zeros((K, slots)), np.zeros((K, slots), np.int64), np.zeros((M, K), np.int64)
-    least, leader, reach = 0.0, 0, 0.0
-    for q in range(K):
-        for s in range(K):
-            reach = max(reach, price[s, q] + 8.0)
-    for k in range(M):
-        for q in range(K):
-            if first[k]:
-                for h in range(slots):
-                    cost[q, h] = np.inf
-                _forget(bank[q, 0], n)
-                cost[q, 0], born[q, 0], parent[k, q] = price[K, q], k + 1, leader
-            elif open_to[k, q]:
-                parent[k, q] = _branch(bank, cost, born, k, q, price, slack, min_stay)
-        least = np.inf
-        for q in range(K):
-            for h in range(slots):
-                if cost[q, h] < np.inf:
-                    if born[q, h] > k:
-                        born[q, h] = k
-                    else:
-                        cost[q, h] += price[q, q]
-                    if _lost(bank[q, h], data[0], k, tables[4]):
-                        _forget(bank[q, h], n)
-                    spent = _take_row(bank[q, h], k, q, data, tables, record, T)
-                    cost[q, h] += spent if spent < 1e9 else 1e9
-                    if cost[q, h] < least:
-                        least, leader = cost[q, h], born[q, h] * K + q
-        for q in range(K):
-            _cull(bank[q], cost[q], n, least + reach)
-    for k in range(M - 1, -1, -1):
-        out[k] = leader % K
-        if k == leader // K:
-            leader = parent[k, leader % K]
-
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #040dd88e
-def run_bank(model: Model, track: Track, open_to: Flags, min_stay: int = 1) -> Indices:
-    """The cheapest labels that a bank of filters finds. Mode q may be entered at row k where `open_to[k, q]`."""
-    data, tables = _unpack(model, discretize(model, track.levels), track)
-    labels = np.empty(len(track), np.int64)
-    _beam(data, tables, model.slack.copy(), model.switching.copy(), track.first, open_to, min_stay, labels)
-    return labels
+#

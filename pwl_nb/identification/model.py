@@ -58,8 +58,11 @@ def discretize(model: Model, levels: Floats) -> Steps:
     weight, reach = (levels[:, None] * WEIGHTS)[:, :, None, None], flows[:, :, 2::-1, :n, n - p : n]
     return Steps(flows[:, :, 3, :n].copy(), flows[:, :, :3].copy(), reach * weight, reach * np.sqrt(weight))
 
-# %% ../../nbs/3_identification/10_state_space_model.ipynb #c68a6fee
+# %% ../../nbs/3_identification/10_state_space_model.ipynb #b8028327
 def step_covariance(model: Model, steps: Steps) -> Floats:
     """The covariance (K, L, n, n) that the disturbance adds to the state over each step."""
     pushed = steps.spread @ model.disturbance[:, None, None] @ steps.spread.swapaxes(-1, -2)
     return np.ascontiguousarray(pushed.sum(axis=2))
+
+
+#

@@ -84,7 +84,7 @@ def adjust(model: Model, smoothed: Smoothed, change: Floats) -> Model:
         slack=np.clip(model.slack * np.exp(slack), FLOOR, VAGUE),
     )
 
-# %% ../../nbs/3_identification/14_noise_levels.ipynb #6e2ab3ea
+# %% ../../nbs/3_identification/14_noise_levels.ipynb #5e83482d
 def improve_noises(filtered: Filtered, track: Track, rounds: int, enough: float) -> tuple[Filtered, Smoothed]:
     """Move all noise levels towards balance, with longer strides for those that keep being pushed the same way."""
     smoothed = smooth(filtered, track)
@@ -94,7 +94,7 @@ def improve_noises(filtered: Filtered, track: Track, rounds: int, enough: float)
         if track.first.all():  # scattered samples cannot tell noise in the state from misfit
             pressure[2 * track.p :] = 0.0
         change = np.clip(stride * pressure, np.minimum(pressure, -2.5), np.maximum(pressure, 1.5)).clip(-8, 8)
-        trial = run_filter(adjust(filtered.model, smoothed, change), track, filtered.labels)
+        trial = run_filter(adjust(filtered.model, smoothed, change), track, filtered.labels, filtered.steps)
         gain = filtered.cost - trial.cost
         if not gain > -enough:
             if stride.max() <= 0.5:
@@ -109,3 +109,6 @@ def improve_noises(filtered: Filtered, track: Track, rounds: int, enough: float)
         kept = pressure / np.where(before == 0, 1.0, before)
         stride = np.clip(stride / np.maximum(1 - kept, 1 / 3), 0.5, 100.0)
     return filtered, smoothed
+
+
+#

@@ -11,6 +11,9 @@ import numpy as np
 from pwl_nb.identification.compiling import Flags, Floats, Indices
 from pwl_nb.identification.track import Track
 
+# %% ../../nbs/3_identification/06_derivatives.ipynb #1da5bd65
+WIDTHS = (2, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512)
+
 # %% ../../nbs/3_identification/06_derivatives.ipynb #61a4027a
 @dataclass(frozen=True)
 class Equations:
@@ -107,16 +110,23 @@ def persistence(equations: Equations) -> float:
     a, b = Y[rows], Y[rows + lag]
     return float(np.mean(1 - ((a - b) ** 2).sum(axis=0) / ((a**2 + b**2).sum(axis=0) + 1e-300)))
 
-# %% ../../nbs/3_identification/06_derivatives.ipynb #309c8957
+# %% ../../nbs/3_identification/06_derivatives.ipynb #cb4cda25
 def equations_of(track: Track) -> list[Equations]:
-    """The sets of equations worth searching: the narrowest window that shows the rates, and a second opinion."""
+    """The sets of equations worth searching: the narrowest window that shows the rates, then second opinions."""
     given = measured(track)
     raw = differences(track) if given is None else given
     ladder, scores = [raw], [persistence(raw)]
-    for width in (2, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512):
+    for width in WIDTHS:
         if scores[-1] > (0.85 if given is None else 0.6) or scores[-1] == -1 or scores[-1] < max(scores) - 0.2:
             break
         ladder.append(average(raw, width, track.order))
         scores.append(persistence(ladder[-1]))
-    best = int(np.argmax(np.array(scores) >= max(scores) - 0.03))
-    return [ladder[best]]
+    best = ladder[int(np.argmax(np.array(scores) >= max(scores) - 0.03))]
+    if given is not None:
+        return [raw] if best is raw else [raw, best]
+    others = [width for width in (max(2 * best.width, 4), best.width // 2) if width]
+    opinions = [average(raw, width, track.order) for width in others]
+    return [best, *(one for one in opinions if len(one.X) >= 10 * one.X.shape[1])]
+
+
+#

@@ -59,7 +59,7 @@ def regress(sums: Floats, counts: Floats, p: int, pooled: Floats | None = None) 
     complexity = occam + p * (p + 1) / 4 * np.log1p(counts / prior)
     return Regressions(rotated @ axes.transpose(0, 2, 1), covariance, complexity)
 
-# %% ../../nbs/3_identification/07_mode_covariances.ipynb #fd84f7e0
+# %% ../../nbs/3_identification/07_mode_covariances.ipynb #d3a3b97b
 def misfits(Z: Floats, theta: Floats, covariance: Floats) -> tuple[Floats, Floats]:
     """Every row's cost in every mode (K, R), in nats, and its squared Mahalanobis distance (K, R)."""
     K, p, _ = theta.shape
@@ -68,3 +68,6 @@ def misfits(Z: Floats, theta: Floats, covariance: Floats) -> tuple[Floats, Float
     distance = np.einsum("qik,qik->qk", residuals.reshape(K, p, -1), residuals.reshape(K, p, -1))
     volume = np.log(np.diagonal(whiten, axis1=1, axis2=2)).sum(axis=1)
     return (TAIL + p) / 2 * np.log(1 + distance / TAIL) - volume[:, None], distance
+
+
+#

@@ -34,7 +34,7 @@ def sampled_information(model: Model, track: Track, labels: Indices, cuts: list[
     root = np.repeat(np.sqrt((counts.sum(axis=0) + 1) / (counts[sorted(chosen)].sum(axis=0) + 1)), model.theta[0].size)
     return Information(matrix * np.outer(root, root), np.concatenate(scores) * root)
 
-# %% ../../nbs/3_identification/24_speed.ipynb #5b84c757
+# %% ../../nbs/3_identification/24_speed.ipynb #e74861c1
 def extend(model: Model, track: Track, min_stay: int, tick: Callable[[], object]) -> tuple[Model, Sweep, Information]:
     """Carry a model that was fitted to an excerpt over to the whole track: label it all, and step on all of it."""
     cuts = block_rows(track)
@@ -57,3 +57,6 @@ def extend(model: Model, track: Track, min_stay: int, tick: Callable[[], object]
             last = posterior_solve(found.matrix, precision, read.gradient.ravel() - precision * model.theta.ravel())
             return replace(model, theta=model.theta + last.reshape(model.theta.shape)), read, found
     return model, read, found
+
+
+#

@@ -93,7 +93,7 @@ def _steps_to_move(z: Floats, trial: Indices) -> float:
         lag *= 2
     return steps
 
-# %% ../../nbs/3_identification/04_units.ipynb #617b2fa6
+# %% ../../nbs/3_identification/04_units.ipynb #c7725294
 def choose_scaling(series: Series) -> Scaling:
     """Units in which every column and its rate of change are of size one."""
     x = series.x[series.rows]
@@ -108,3 +108,6 @@ def choose_scaling(series: Series) -> Scaling:
     rates = np.abs(series.dx[:, outputs.kept] / outputs.spread) if series.dx is not None else np.zeros(0)
     rates = rates[rates > 0]
     return Scaling(outputs, inputs, 1 / float(np.median(rates)) if len(rates) else 1.0, 1.0)
+
+
+#

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/09_starts.ipynb #71163968
+# %% ../../nbs/3_identification/09_starts.ipynb #72157de8
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from pwl_nb.identification.compiling import Floats, Indices
 from pwl_nb.identification.rates import Equations, tame
 from pwl_nb.identification.regression import TAIL, Regressions, misfits, moments, regress
-from pwl_nb.identification.switching import cheapest_path, fixed_switching, learn_switching, memory_of
+from pwl_nb.identification.switching import cheapest_path, fixed_switching, learn_switching
 
 # %% ../../nbs/3_identification/09_starts.ipynb #414e6919
 @dataclass(frozen=True)
@@ -52,16 +52,16 @@ def pose(equations: Equations, most: int = 4000) -> Problem:
     Z = np.column_stack([X, left / unit]) * sane[:, None]
     return Problem(replace(equations, X=X, Y=Y, first=first, at=equations.at[rows]), Z, common, unit)
 
-# %% ../../nbs/3_identification/09_starts.ipynb #b6147754
+# %% ../../nbs/3_identification/09_starts.ipynb #bdf38d3d
 def settle(problem: Problem, labels: Indices, n_modes: int, rounds: int = 12) -> Partition:
     """Algorithm 3 with a covariance for each mode and a cost for switching, started from `labels`."""
     Z, first, p = problem.Z, problem.equations.first, len(problem.unit)
-    weights, labels, rows, last, memory = (labels >= 0) * 1.0, np.maximum(labels, 0), np.arange(len(Z)), np.inf, 1.0
+    weights, labels, rows, last = (labels >= 0) * 1.0, np.maximum(labels, 0), np.arange(len(Z)), np.inf
     for _ in range(rounds):
         sums = np.zeros((n_modes, Z.shape[1], Z.shape[1]))
         moments(Z, labels, weights, sums)
         modes = regress(sums, np.bincount(labels, minlength=n_modes).astype(float), p)
-        switching = learn_switching(labels, first, n_modes, memory)
+        switching = learn_switching(labels, first, n_modes)
         costs, distance = misfits(Z, modes.theta, modes.covariance)
         labels, total = cheapest_path(costs, switching, first)
         weights, total = (TAIL + p) / (TAIL + distance[labels, rows]), total + float(modes.complexity.sum())
@@ -117,7 +117,7 @@ def shrink(problem: Problem, partition: Partition) -> Partition:
     starts = [merged - (merged > b[pair]), handed - (handed > spare)]
     return min((settle(problem, start, K - 1) for start in starts), key=lambda found: found.total)
 
-# %% ../../nbs/3_identification/09_starts.ipynb #c9e4f066
+# %% ../../nbs/3_identification/09_starts.ipynb #bfb3ef85
 def search(
     problem: Problem, n_modes: int, rng: np.random.Generator, best: dict[int, Partition], patience: int = 2
 ) -> Partition:
@@ -143,3 +143,6 @@ def search(
         if failures == patience:
             break
     return best[n_modes]
+
+
+#

@@ -3,17 +3,17 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/12_smoother.ipynb #171b5ba6
+# %% ../../nbs/3_identification/12_smoother.ipynb #e6c32a5b
 from dataclasses import dataclass
 
 import numpy as np
 
-from pwl_nb.identification.compiling import Flags, Floats, Indices, compiled
+from pwl_nb.identification.compiling import Flags, Floats, Indices, compiled, inner
 from pwl_nb.identification.filtering import Filtered
 from pwl_nb.identification.track import Track
 
-# %% ../../nbs/3_identification/12_smoother.ipynb #c15c2687
-@compiled
+# %% ../../nbs/3_identification/12_smoother.ipynb #7d8bcabd
+@inner
 def _undo(record: Floats, low: int, high: int, r: Floats, N: Floats, both: bool, cells: Floats, v: Floats) -> None:
     """Carry r, and N too if `both`, back through the cells `low` to `high` of a row."""
     d = len(r)
@@ -38,8 +38,8 @@ def _undo(record: Floats, low: int, high: int, r: Floats, N: Floats, both: bool,
             cells[0, j] += pull * pull
             cells[1, j] += precision
 
-# %% ../../nbs/3_identification/12_smoother.ipynb #aef9621d
-@compiled
+# %% ../../nbs/3_identification/12_smoother.ipynb #9bebd227
+@inner
 def _pull_back(M: Floats, r: Floats, N: Floats, both: bool, T: Floats) -> None:
     """Replace r by M'r and N by M'NM, for a matrix M (rows, n) that reads the first n coordinates."""
     rows, n = M.shape
@@ -61,8 +61,8 @@ def _pull_back(M: Floats, r: Floats, N: Floats, both: bool, T: Floats) -> None:
                 total += T[i, m] * M[m, j]
             N[i, j] = N[j, i] = total
 
-# %% ../../nbs/3_identification/12_smoother.ipynb #ab2527dc
-@compiled
+# %% ../../nbs/3_identification/12_smoother.ipynb #f4e40cbd
+@inner
 def _tally(r: Floats, N: Floats, at: int, x: Floats, drive: Floats, both: bool, push: Floats, pair: Floats) -> None:
     """Add the outer products of r with w = (x, drive) to `push`, and r r' and N to `pair`, from coordinate `at` on."""
     n = push.shape[1] - len(drive)
@@ -75,19 +75,19 @@ def _tally(r: Floats, N: Floats, at: int, x: Floats, drive: Floats, both: bool, 
             pair[0, i, j] += r[at + i] * r[at + j]
             pair[1, i, j] += N[at + i, at + j]
 
-# %% ../../nbs/3_identification/12_smoother.ipynb #afc45e75
+# %% ../../nbs/3_identification/12_smoother.ipynb #c74afa21
 @compiled
 def _back(
     records: Floats,
     path: tuple[Indices, Indices, Flags, Floats],
     maps: tuple[Floats, Floats],
     both: bool,
+    work: tuple[Floats, Floats, Floats, Floats],
     out: tuple[Floats, Floats, Floats, Floats, Floats, Floats, Floats],
 ) -> None:
     (labels, level, fresh, drive), (F, joint) = path, maps
     states, step_push, rate_push, step_pair, rate_pair, cells, switches = out
-    d, n = joint.shape[1:]
-    r, N, T, v = np.zeros(d), np.zeros((d, d)), np.zeros((d + 1, d)), np.zeros(d)
+    (_, d, n), (r, N, T, v) = joint.shape, work
     for k in range(len(labels) - 1, -1, -1):
         q, length, record = labels[k], level[k], records[k]
         if k + 1 < len(labels) and not fresh[k + 1]:
@@ -97,8 +97,10 @@ def _back(
                 switches[1, i] += N[i, i]
             _pull_back(F[q, length], r, N, both, T)
         else:
-            r.fill(0.0)
-            N.fill(0.0)
+            for i in range(d):
+                r[i] = 0.0
+                for j in range(d if both else 0):
+                    N[i, j] = 0.0
         for i in range(n):
             total = record[d + n, i]
             for j in range(n):
@@ -126,7 +128,7 @@ class Smoothed:
     noise: Floats  # (2, n)
     slack: Floats  # (2, n)
 
-# %% ../../nbs/3_identification/12_smoother.ipynb #821874f0
+# %% ../../nbs/3_identification/12_smoother.ipynb #4358bc43
 def smooth(filtered: Filtered, track: Track, noises: bool = True) -> Smoothed:
     """Run back through a pass of the filter. With `noises=False` the pairs are left at zero, which is quicker."""
     (K, p, c), steps, n, d = filtered.model.theta.shape, filtered.steps, track.n, track.y.shape[1]
@@ -136,8 +138,13 @@ def smooth(filtered: Filtered, track: Track, noises: bool = True) -> Smoothed:
     step_pair, rate_pair = np.zeros((K, L, 2, n, n)), np.zeros((K, 2, p, p))
     cells, switches = np.zeros((2, d)), np.zeros((2, n))
     path, maps = (filtered.labels, track.level, filtered.fresh, track.drive), (steps.whole[..., :n].copy(), joint)
-    _back(filtered.records, path, maps, noises, (states, step_push, rate_push, step_pair, rate_pair, cells, switches))
+    work = np.zeros(d), np.zeros((d, d)), np.zeros((d + 1, d)), np.zeros(d)
+    out = states, step_push, rate_push, step_pair, rate_pair, cells, switches
+    _back(filtered.records, path, maps, noises, work, out)
     through = steps.entry.swapaxes(-1, -2) @ step_push[:, :, None] @ steps.part.swapaxes(-1, -2)
     spread = steps.spread[:, :, :, None]
     disturbance = (spread.swapaxes(-1, -2) @ step_pair[:, :, None] @ spread).sum(axis=(1, 2))
     return Smoothed(states, through.sum(axis=(1, 2)) + rate_push, disturbance, rate_pair, cells[:, :n], switches)
+
+
+#

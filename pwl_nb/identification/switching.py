@@ -8,11 +8,11 @@ import numpy as np
 
 from pwl_nb.identification.compiling import Flags, Floats, Indices, compiled
 
-# %% ../../nbs/3_identification/08_switching_cost.ipynb #4a838063
+# %% ../../nbs/3_identification/08_switching_cost.ipynb #7d93b612
 @compiled
-def _viterbi(costs: Floats, switching: Floats, first: Flags, came: Indices, labels: Indices) -> float:
+def _viterbi(costs: Floats, switching: Floats, first: Flags, came: Indices, work: Floats, labels: Indices) -> float:
     K, R = costs.shape
-    total, before = np.zeros(K), np.zeros(K)
+    total, before = work[0], work[1]
     for k in range(R):
         for q in range(K):
             before[q] = total[q]
@@ -32,11 +32,12 @@ def _viterbi(costs: Floats, switching: Floats, first: Flags, came: Indices, labe
         last = came[k, last]
     return cheapest
 
-# %% ../../nbs/3_identification/08_switching_cost.ipynb #858216f4
+# %% ../../nbs/3_identification/08_switching_cost.ipynb #c2bc8b11
 def cheapest_path(costs: Floats, switching: Floats, first: Flags) -> tuple[Indices, float]:
     """The labels (R,) with the least total of `costs` (K, R) and `switching` (K + 1, K), and that total."""
     labels = np.empty(costs.shape[1], np.int64)
-    return labels, _viterbi(costs, switching, first, np.empty(costs.T.shape, np.int64), labels)
+    came, work = np.empty(costs.T.shape, np.int64), np.zeros((2, len(costs)))
+    return labels, _viterbi(costs, switching, first, came, work, labels)
 
 # %% ../../nbs/3_identification/08_switching_cost.ipynb #4b36e889
 def count_switches(labels: Indices, first: Flags, n_modes: int) -> Floats:
@@ -61,7 +62,7 @@ def fixed_switching(cost: float, n_modes: int) -> Floats:
     """The same cost for every change of mode, and none for anything else."""
     return np.vstack([cost * (1 - np.eye(n_modes)), np.zeros(n_modes)])
 
-# %% ../../nbs/3_identification/08_switching_cost.ipynb #c79523d6
+# %% ../../nbs/3_identification/08_switching_cost.ipynb #a99e0aaf
 def memory_of(residuals: Floats, first: Flags) -> float:
     """How many rows it takes for whitened residuals (R, p) to say something new: 1 if they are independent."""
     follows = ~first[1:]
@@ -69,3 +70,6 @@ def memory_of(residuals: Floats, first: Flags) -> float:
     size = max(float((now**2 + then**2).sum()) / 2, 0.01 * np.count_nonzero(now), 1.0)
     rho = float(np.clip((now * then).sum() / size, 0.0, 0.7))
     return (1 + rho) / (1 - rho)
+
+
+#

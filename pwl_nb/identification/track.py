@@ -95,9 +95,12 @@ def excerpt(track: Track, size: int, windows: int = 24) -> Indices:
     starts = np.linspace(0, len(track) - length, size // length).astype(np.int64)
     return (starts[:, None] + np.arange(length)).ravel()
 
-# %% ../../nbs/3_identification/05_uneven_steps.ipynb #3d8df69c
+# %% ../../nbs/3_identification/05_uneven_steps.ipynb #ac84a53d
 def blocks(track: Track, size: int) -> list[Indices]:
     """Cut a track into consecutive runs of about `size` rows, at the start of a trial where one is near."""
     cuts, starts = np.arange(size, len(track) - size // 2, size), np.r_[np.flatnonzero(track.first), len(track)]
     near = starts[np.searchsorted(starts, cuts)]
     return np.split(np.arange(len(track)), np.where(near - cuts < size // 2, near, cuts))
+
+
+#

@@ -3,19 +3,19 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #aa724346
+# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #5e89fbca
 import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
-from pwl_nb.identification.compiling import Flags, Floats, Indices, compiled
+from pwl_nb.identification.compiling import Flags, Floats, Indices, compiled, inner
 from pwl_nb.identification.filtering import Filtered, run_filter
 from pwl_nb.identification.track import Track
 
-# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #c91c3bc3
-@compiled
+# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #d9f6b00c
+@inner
 def _correct(Psi: Floats, record: Floats, low: int, high: int, J: Floats, row: int) -> None:
     """Write the whitened sensitivity of each cell's prediction into J, and pass Psi through the cell's update."""
     d = len(Psi)
@@ -28,8 +28,8 @@ def _correct(Psi: Floats, record: Floats, low: int, high: int, J: Floats, row: i
             for a in range(Psi.shape[1]):
                 Psi[i, a] -= gain * J[row + j, a]
 
-# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #696ee4fa
-@compiled
+# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #3666a956
+@inner
 def _carry(Psi: Floats, M: Floats, n: int, at: int, T: Floats) -> None:
     """Write `M[:, :n] @ Psi[:n]` into the rows of Psi from `at` on."""
     for i in range(len(M)):
@@ -43,23 +43,24 @@ def _carry(Psi: Floats, M: Floats, n: int, at: int, T: Floats) -> None:
         for a in range(Psi.shape[1]):
             Psi[at + i, a] = T[i, a]
 
-# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #01ea39de
+# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #3be016b2
 @compiled
 def _sensitivities(
     records: Floats,
     path: tuple[Indices, Indices, Flags, Floats],
     maps: tuple[Floats, Floats, Floats, Floats],
     offset: Indices,
+    work: tuple[Floats, Floats],
     Psi: Floats,
     J: Floats,
 ) -> None:
     (labels, level, fresh, drive), (theta, whole, part, entry) = path, maps
-    d, (n, p), c = len(Psi), entry.shape[3:], theta.shape[2]
-    T, w = np.zeros(Psi.shape), np.zeros(c)
+    d, n, (_, p, c), (T, w) = len(Psi), entry.shape[3], theta.shape, work
     for k in range(len(labels)):
         q, length, record, start = labels[k], level[k], records[k], offset[labels[k]]
-        if fresh[k]:
-            Psi.fill(0.0)
+        for i in range(n if fresh[k] else 0):
+            for a in range(Psi.shape[1]):
+                Psi[i, a] = 0.0
         _correct(Psi, record, 0, n, J, k * d)
         if d > n:
             _carry(Psi, theta[q], n, n, T)
@@ -88,7 +89,7 @@ class Information:
     matrix: Floats  # (P, P) J'J
     scores: Floats  # (batches, P) the gradient J'e, stretch by stretch
 
-# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #c7ac285a
+# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #7d4ffd8f
 def information(filtered: Filtered, track: Track, batches: int = 40) -> Information:
     """Follow how every prediction depends on theta, a stretch at a time, for the modes that still matter."""
     theta, steps, (M, d) = filtered.model.theta, filtered.steps, track.y.shape
@@ -103,7 +104,9 @@ def information(filtered: Filtered, track: Track, batches: int = 40) -> Informat
         offset = np.searchsorted(alive, np.arange(K)) * size
         part, J = Psi.take(alive, axis=1).reshape(d, -1), np.empty((whitened[rows].size, len(alive) * size))
         path = filtered.labels[rows], track.level[rows], filtered.fresh[rows], track.drive[rows]
-        _sensitivities(filtered.records[rows], path, maps, offset, part, J)
+        _sensitivities(
+            filtered.records[rows], path, maps, offset, (np.empty_like(part), np.empty(theta.shape[2])), part, J
+        )
         Psi[:] = 0.0
         Psi[:, alive] = part.reshape(d, -1, size)
         square = (J.T @ J).reshape(len(alive), size, len(alive), size)
@@ -128,7 +131,7 @@ def posterior_solve(matrix: Floats, precision: Floats, right: Floats) -> Floats:
             continue
     return np.asarray(np.linalg.lstsq(matrix + np.diag(precision), right, rcond=None)[0])
 
-# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #42683042
+# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #1c90a55c
 def improve_theta(filtered: Filtered, track: Track, gradient: Floats, matrix: Floats) -> tuple[Filtered, float]:
     """One Gauss-Newton step, shortened until it helps. Also returns the nats that it gained."""
     theta = filtered.model.theta
@@ -145,3 +148,6 @@ def improve_theta(filtered: Filtered, track: Track, gradient: Floats, matrix: Fl
         if total(trial) < total(filtered) + 0.5:
             return trial, max(total(filtered) - total(trial), 0.0)
     return filtered, 0.0
+
+
+#
