@@ -22,6 +22,8 @@ export: .venv/.dev
 outputs: export
 	$(ONE_THREAD) $(BIN)/nbdev-test --save $(NB)
 	$(BIN)/nbdev-clean
+	$(BIN)/python nbs/_site/shrink_figures.py $(NB)
+	$(BIN)/python nbs/_site/make_readme.py
 
 # Adds the new public names to the list of those that must stay.
 promise: .venv/.dev

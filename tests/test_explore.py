@@ -58,7 +58,7 @@ def test_every_control_works_at_both_ends_of_its_range(open_widget, unrendered):
 def test_an_impossible_setting_gets_a_sentence_and_the_widget_recovers(unrendered):
     explorer = explore.build_system(switch_times=(5, 5))
     assert explorer.refused and "Move them apart" in explorer.finding
-    assert "image/png" not in explorer._repr_mimebundle_()[0]
+    assert "image/png" not in explorer._repr_mimebundle_()
     assert not explorer.set(switch_times=(5, 6)).refused
 
 
@@ -86,9 +86,9 @@ def test_notices_join_the_sentence_once(unrendered):
     assert Explorer(draw, {}, (1, 1)).set().finding == "Drawn.\nNote: Mind the gap."
 
 
-def test_noise_that_hides_the_rank_gives_no_order(unrendered):
-    explorer = explore.hankel_rank(n_modes=4, spacing=0.5, noise=1e-4)
-    assert "does not decide" in explorer.finding
+def test_noise_that_hides_the_rank_is_said_to(unrendered):
+    explorer = explore.hankel_rank(n_modes=4, spacing=0.5, noise=1e-2)
+    assert "gap" in explorer.finding and "returns 8 " not in explorer.finding
     assert "returns 2 " in explorer.set(spacing=0, noise=1e-8).finding
 
 

@@ -30,6 +30,7 @@ from myst_parser.mdit_to_docutils.base import default_slugify
 from sphinx.cmd.build import build_main
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
+CAPTION = "text/vnd.pwl-nb.caption"  # an `Explorer` stores its sentence under this type
 
 
 def site_link(page: Path, label: str, target: str) -> str:
@@ -47,8 +48,8 @@ def still_picture(cell: nbformat.NotebookNode) -> nbformat.NotebookNode | None:
         data = output.get("data", {})
         if data.pop(WIDGET, None) and "image/png" not in data:
             cell.outputs.remove(output)  # a progress bar, say
-        elif output.get("metadata", {}).get("pwl_nb") == "widget":
-            text = f"{data['text/plain']} Run this cell in Jupyter to get the controls."
+        elif CAPTION in data:
+            text = f"{' '.join(data.pop(CAPTION).split())} Run this cell in Jupyter to get the controls."
             caption = nbformat.v4.new_markdown_cell(f'<p class="caption-of-widget">{html.escape(text)}</p>')
     return caption
 

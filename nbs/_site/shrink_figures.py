@@ -19,7 +19,9 @@ def shrunk(png: bytes) -> bytes:
     if picture.mode == "P":
         return png
     on_white = Image.alpha_composite(Image.new("RGBA", picture.size, "white"), picture.convert("RGBA")).convert("RGB")
-    on_white.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE).save(smaller, "png", optimize=True)
+    on_white.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=1, dither=Image.Dither.NONE).save(
+        smaller, "png", optimize=True
+    )
     return min(png, smaller.getvalue(), key=len)
 
 

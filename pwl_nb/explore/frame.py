@@ -70,7 +70,7 @@ def _check(name: str, controls: dict[str, Any], value: Any) -> None:
             kind = "whole number" if whole else "number"
             raise ValueError(f"{name} is {value!r}; choose a {kind} from {control.min} to {control.max}.")
 
-# %% ../../nbs/7_interface/10_widget_frame.ipynb #e0b45a7b
+# %% ../../nbs/7_interface/10_widget_frame.ipynb #cfddaa6b
 class Explorer:
     """Controls, a picture that follows them, and a sentence about the picture.
 
@@ -134,10 +134,10 @@ class Explorer:
             self._picture.layout.display = "none" if self.refused else None
             self._text.value = f'<div style="white-space: pre-wrap; line-height: 1.4">{html.escape(self.finding)}</div>'
 
-    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, Any]:
         return _display_data(self.widget, b"" if self.refused else bytes(self._picture.value), self.finding)
 
-# %% ../../nbs/7_interface/10_widget_frame.ipynb #fdc9d102
+# %% ../../nbs/7_interface/10_widget_frame.ipynb #06c33f54
 def _render(draw: Callable[..., str], figure: Figure, settings: dict[str, Any]) -> tuple[str, bytes]:
     """The sentence, followed by any warnings, and the picture as PNG."""
     picture = io.BytesIO()
@@ -149,9 +149,9 @@ def _render(draw: Callable[..., str], figure: Figure, settings: dict[str, Any]) 
     return "\n".join([finding, *notes]), picture.getvalue()
 
 
-def _display_data(widget: Any, picture: bytes, finding: str) -> tuple[dict[str, Any], dict[str, Any]]:
-    """What Jupyter can show, and a mark by which the site knows a widget."""
+def _display_data(widget: Any, picture: bytes, finding: str) -> dict[str, Any]:
+    """What Jupyter can show, and the sentence again under a type of our own, from which the site makes a caption."""
     shell = get_ipython()  # type: ignore[no-untyped-call, unused-ignore]
     live = widget._repr_mimebundle_() if hasattr(shell, "kernel") else {}
     still = {"image/png": base64.b64encode(picture).decode()} if picture else {}
-    return {**live, **still, "text/plain": finding}, {"pwl_nb": "widget"}
+    return {**live, **still, "text/plain": finding, "text/vnd.pwl-nb.caption": finding}

@@ -29,7 +29,7 @@ def _derivatives(signal: Trajectory, noise: float) -> Array:
     exact = markov_parameters(signal, _TERMS)
     return np.asarray(exact * (1 + noise * np.random.default_rng(0).normal(size=exact.shape)))
 
-# %% ../../nbs/7_interface/12_widget_hankel_rank.ipynb #65781cc4
+# %% ../../nbs/7_interface/12_widget_hankel_rank.ipynb #95ded544
 def _draw(figure: Figure, *, n_modes: int, spacing: float, L: int, M: int, noise: float) -> str:
     signal, tolerance = _signal(n_modes, spacing), max(10 * noise, 1e-6)
     markov, t = _derivatives(signal, noise), np.linspace(0, _STAY * n_modes, 150 * n_modes, endpoint=False)
@@ -39,7 +39,7 @@ def _draw(figure: Figure, *, n_modes: int, spacing: float, L: int, M: int, noise
         true = np.linalg.eigvals(mode.A)
         poles.plot(true.real, true.imag, "o", ms=9, color=mode_color(q))
     rank = numerical_rank(balance(markov).hankel(L, M + 1), tolerance=tolerance)
-    rank.plot(values).set(title="Singular values", xlim=(0, 12), ylim=(1e-17, 1e2))
+    rank.plot(values).set(title="Singular values", xlim=(0, 15), ylim=(1e-17, 1e2))
     output.set(title="Output", xlabel="time", ylabel="$f$", ylim=(-1.5, 1.5), xmargin=0)
     poles.set(title="Eigenvalues", xlabel="real part", ylabel="imaginary part", xlim=(-2, 1), ylim=(-10, 10))
 
@@ -54,9 +54,10 @@ def _draw(figure: Figure, *, n_modes: int, spacing: float, L: int, M: int, noise
     output.plot(t, rebuilt.clip(-9, 9), "k--", lw=1, label="Algorithm 1")
     output.legend(loc="lower right", ncols=2, fontsize="small", frameon=False)
     miss = np.abs(rebuilt - signal.output(t)).max()
-    return f"{need} Algorithm 1 returns {len(ours)} (crosses), and misses the output by {miss:.1e}."
+    full = " It found no gap to cut at, and kept every singular value." * (len(ours) == len(found.singular_values))
+    return f"{need} Algorithm 1 returns {len(ours)} (crosses), and misses the output by {miss:.1e}.{full}"
 
-# %% ../../nbs/7_interface/12_widget_hankel_rank.ipynb #d111be59
+# %% ../../nbs/7_interface/12_widget_hankel_rank.ipynb #9e82118f
 def hankel_rank(**settings: Any) -> Explorer:
     """Change the modes, L, M and the noise, and see the singular values and what Algorithm 1 returns.
 
@@ -66,7 +67,7 @@ def hankel_rank(**settings: Any) -> Explorer:
     controls = {
         "n_modes": slider("modes", 3, 1, 4),
         "spacing": slider("frequency spacing", 1.5, 0, 2, 0.05),
-        "L": slider("L (rows)", 8, 0, 10),
+        "L": slider("L (rows)", 11, 0, 13),
         "M": slider("M (columns)", 4, 0, 10),
         "noise": scale("noise", 0.0, levels),
     }
