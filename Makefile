@@ -51,6 +51,7 @@ docs: .venv/.dev
 # The peers bring JAX with them, so they get an environment of their own.
 benchmark: $(PEERS)/.ready
 	$(PEERS)/bin/python tests/benchmarks/run.py $(ARGS)
+	$(PEERS)/bin/python nbs/_site/make_readme.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

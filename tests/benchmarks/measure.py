@@ -1,32 +1,35 @@
-"""Time, memory and accuracy of one method, each measured in a process of its own."""
+"""Time, memory and accuracy of one method, measured in a process of its own."""
 
 import multiprocessing
-import os
 import re
 import subprocess
 import sys
-import tempfile
 import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
-from methods import METHODS, Recording
-from pwl_nb.systems.examples import agreement, mode_errors
+from methods import COMPILED_FOR_EACH_SHAPE, METHODS, Recording
+
+from pwl_nb.systems.examples import Example, agreement, mode_errors
 
 
-@dataclass(frozen=True)
-class Measurement:
-    """Medians over the draws. Memory is resident memory in bytes, and NaN where the system does not report it."""
+class Cost(NamedTuple):
+    """Of one fit. Memory is resident memory in bytes, and NaN where the system does not report it."""
 
-    seconds: float  # one fit, after warm-up
+    seconds: float  # after warm-up
     warm_up: float  # what the first call took beyond that: compiling, or loading compiled code
-    peak: float  # of the whole process
-    added: float  # the peak, less what the process held before its first fit
+    peak: float  # of the whole process so far
+    added: float  # the peak, less what the process held after its warm-up
+
+
+class Measurement(NamedTuple):
+    """One fit of one example."""
+
+    cost: Cost
     error: float  # relative error in [A a], averaged over the modes
-    worst_error: float  # the same in the worst draw
     agreement: float  # share of the labels that are right
 
 
@@ -36,37 +39,40 @@ def timed(work, *arguments):
     return time.perf_counter() - start, result
 
 
-def memory(field):
+def memory(field: str) -> float:
     status = Path("/proc/self/status")
     return 1024 * int(re.search(rf"{field}:\s*(\d+)", status.read_text())[1]) if status.exists() else np.nan
 
 
-def fit_all(method, recordings, n_modes):
+def fit_all(method: str, tasks: list[tuple[Recording, int]]) -> list[tuple[Cost, tuple]]:
+    """Fit each recording with its number of modes. A fit that may have to compile is made twice."""
     warnings.simplefilter("ignore")
-    fit = METHODS[method]()
-    before = memory("VmRSS")
-    cold = timed(fit, recordings[0], n_modes)[0]
-    seconds, results = zip(*(timed(fit, recording, n_modes) for recording in recordings))
-    return seconds, max(cold - seconds[0], 0), before, memory("VmHWM"), results
+    fit, warmed, done = METHODS[method](), set(), []
+    for recording, n_modes in tasks:
+        kind, cold = (recording.x.shape, n_modes) if method in COMPILED_FOR_EACH_SHAPE else None, 0.0
+        if kind not in warmed:
+            warmed.add(kind)
+            cold, resting = timed(fit, recording, n_modes)[0], memory("VmRSS")
+        seconds, result = timed(fit, recording, n_modes)
+        peak = memory("VmHWM")
+        done.append((Cost(seconds, max(cold - seconds, 0), peak, peak - resting), result))
+    return done
 
 
-def measure(method, examples, *, derivatives):
-    """Fit every example with `method`, which sees the derivatives or not."""
-    recordings = [Recording(e.t, e.x, e.dx if derivatives else None, e.trial) for e in examples]
+def measure(method: str, examples: list[Example], *, derivatives: bool) -> list[Measurement]:
+    """Fit the examples in turn with `method`, which sees the derivatives or not."""
+    tasks = [(Recording(e.t, e.x, e.dx if derivatives else None, e.trial), len(e.A)) for e in examples]
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        seconds, warm_up, before, peak, results = pool.submit(fit_all, method, recordings, len(examples[0].A)).result()
-    errors = [
-        mode_errors(example, A, a).mean() if np.isfinite(A).all() else 1.0  # every start broke down
-        for example, (A, a, _) in zip(examples, results)
-    ]
-    right = [agreement(labels, example.labels) for example, (_, _, labels) in zip(examples, results)]
-    print(f"{method}: {examples[0].x.shape}, K = {len(examples[0].A)}, {np.median(seconds):.3g} s", file=sys.stderr)
-    return Measurement(
-        np.median(seconds), warm_up, peak, peak - before, np.median(errors), max(errors), np.median(right)
-    )
+        done = pool.submit(fit_all, method, tasks).result()
+    found = []
+    for example, (cost, (A, a, labels)) in zip(examples, done):
+        error = mode_errors(example, A, a).mean() if np.isfinite(A).all() else 1.0  # every start broke down
+        found.append(Measurement(cost, error, agreement(labels, example.labels)))
+    print(f"{method}:", *(f"{cost.seconds:.3g} s" for cost, _ in done), file=sys.stderr)
+    return found
 
 
-def least_squares_seconds(example):
+def least_squares_seconds(example: Example) -> float:
     """The unit of time: the quickest of three least-squares passes over an example, told the true labels."""
 
     def one_pass():
@@ -77,20 +83,13 @@ def least_squares_seconds(example):
     return min(timed(one_pass)[0] for _ in range(3))
 
 
-def fresh_seconds(statement, *, setup="", **environment):
+def fresh_seconds(statement: str, *, setup: str = "") -> float:
     """How long `statement` takes in a new interpreter."""
     program = f"import time\n{setup}\nstart = time.perf_counter()\n{statement}\nprint(time.perf_counter() - start)"
-    done = subprocess.run(
-        [sys.executable, "-c", program], env=os.environ | environment, stdout=subprocess.PIPE, check=True
-    )
-    return float(done.stdout.split()[-1])
+    return float(subprocess.run([sys.executable, "-c", program], stdout=subprocess.PIPE, check=True).stdout.split()[-1])
 
 
-def first_fit_seconds():
-    """The first fit of a process, without derivatives: when nothing is compiled yet, and then in a later process."""
+def first_fit_seconds() -> float:
+    """The first fit of a new process, of 6,000 samples without derivatives."""
     setup = "from pwl_nb import identify\nfrom pwl_nb.systems.examples import clocked\ne = clocked(noise=0.05)"
-    with tempfile.TemporaryDirectory() as cache:
-        return [
-            fresh_seconds("identify(e.x, 3, t=e.t, trial=e.trial)", setup=setup, NUMBA_CACHE_DIR=cache)
-            for _ in range(2)
-        ]
+    return fresh_seconds("identify(e.x, 3, t=e.t, trial=e.trial, progress=False)", setup=setup)

@@ -29,7 +29,7 @@ def identify(*, auto=False):
     from pwl_nb import identify
 
     def fit(data, n_modes):
-        found = identify(data.x, "auto" if auto else n_modes, t=data.t, dx=data.dx, trial=data.trial)
+        found = identify(data.x, "auto" if auto else n_modes, t=data.t, dx=data.dx, trial=data.trial, progress=False)
         return found.A, found.a, found.labels
 
     return fit
@@ -107,10 +107,13 @@ def dynamax():
     return fit
 
 
+IDENTIFY, AUTO, DYNAMAX = "identify", "identify, K not given", "dynamax"
+ONE_START, BEST_START = "Algorithm 3, one start", f"Algorithm 3, best of {STARTS}"
 METHODS = {
-    "identify": identify,
-    "identify, K not given": partial(identify, auto=True),
-    "Algorithm 3, one start": partial(algorithm_3, starts=1),
-    f"Algorithm 3, best of {STARTS}": partial(algorithm_3, starts=STARTS),
-    "dynamax": dynamax,
+    IDENTIFY: identify,
+    AUTO: partial(identify, auto=True),
+    ONE_START: partial(algorithm_3, starts=1),
+    BEST_START: partial(algorithm_3, starts=STARTS),
+    DYNAMAX: dynamax,
 }
+COMPILED_FOR_EACH_SHAPE = {DYNAMAX}
