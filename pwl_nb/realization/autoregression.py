@@ -15,7 +15,7 @@ from .minimality import minimize
 from ..systems.model import PWL, Mode
 from ..systems.sets import Array, real_array
 
-# %% ../../nbs/2_realization/13_theorem_6_switched_ar.ipynb #a06a648f
+# %% ../../nbs/2_realization/13_theorem_6_switched_ar.ipynb #cf6e4202
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class SARS:
     """A switched AR system (Definition 19).
@@ -55,7 +55,8 @@ class SARS:
         def term(A: Array, k: int) -> str:
             name = "f" + ("'" * k if k < 4 else f"^({k})")
             numbers = np.array2string(A.squeeze(), separator=", ", formatter={"float_kind": lambda v: f"{v + 0:.4g}"})
-            return name if k == self.order else f"{numbers} {name}".replace("\n", "")
+            factor = {"1": "", "-1": "-"}.get(numbers, numbers.replace("\n", "") + " ")
+            return name if k == self.order else factor + name
 
         lines = []
         for q, own in enumerate(self.coefficients):
@@ -79,7 +80,7 @@ def _equation(mode: Mode) -> Array:
     alpha[np.abs(alpha) < 1e-14 * np.abs(np.poly(-np.abs(np.linalg.eigvals(A)))).max()] = 0.0  # mere rounding
     return np.asarray((alpha * rate ** np.arange(1, len(alpha) + 1))[:, None, None] * np.eye(mode.p), float)
 
-# %% ../../nbs/2_realization/13_theorem_6_switched_ar.ipynb #23fdfc4c
+# %% ../../nbs/2_realization/13_theorem_6_switched_ar.ipynb #6fe7b4b3
 def to_sars(system: PWL) -> SARS:
     """A switched AR system, mode for mode, that every output of the system satisfies (Theorem 6)."""
     equations = [_equation(minimize(PWL([mode])).modes[0]) for mode in system_of(system).modes]
@@ -90,7 +91,7 @@ def to_sars(system: PWL) -> SARS:
 def from_sars(sars: SARS) -> PWL:
     """The linear system with state (f, f', ...) whose outputs are the solutions of the SARS (Theorem 6)."""
     if not isinstance(sars, SARS):
-        raise ValueError(f"Got a {type(sars).__name__}, but need a SARS. Try SARS(coefficients).")
+        raise ValueError(f"Got {type(sars).__name__}, but need a SARS. Try SARS(coefficients).")
     _, n, p, _ = sars.coefficients.shape
     shift = np.eye((n - 1) * p, n * p, k=p)
     return PWL(Mode(np.vstack([shift, np.hstack(list(own[::-1]))]), C=np.eye(p, n * p)) for own in sars.coefficients)

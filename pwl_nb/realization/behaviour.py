@@ -35,14 +35,14 @@ def output_distance(first: Trajectory, second: Trajectory, t: ArrayLike | None =
     y = first.output(times)
     return float(np.abs(y - second.output(times)).max() / (np.abs(y).max() or 1.0))
 
-# %% ../../nbs/2_realization/00_the_realization_problem.ipynb #2f230cfe
+# %% ../../nbs/2_realization/00_the_realization_problem.ipynb #53f35993
 Subject = TypeVar("Subject", PWL, Trajectory)
 
 
 def system_of(subject: PWL | Trajectory) -> PWL:
     """The system itself, or the system that a trajectory runs on."""
     if not isinstance(subject, PWL | Trajectory):
-        raise ValueError(f"Got a {type(subject).__name__}, but need a PWL or a Trajectory. Try PWL([mode]).")
+        raise ValueError(f"Got {type(subject).__name__}, but need a PWL or a Trajectory. Try PWL([mode]).")
     return subject if isinstance(subject, PWL) else subject.system
 
 

@@ -22,7 +22,7 @@ from .segments import Noise, estimate_noise, find_segments, noise_units
 from ..systems.model import PWL, Mode
 from ..systems.sets import Array, real_array
 
-# %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #c06be977
+# %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #38fa6166
 @dataclass(frozen=True, eq=False, repr=False)
 class SampledRealization(Realization):
     """A `Realization` found from samples.
@@ -38,7 +38,22 @@ class SampledRealization(Realization):
 
     def output(self, t: ArrayLike) -> Array:
         """The outputs (len(t), p), also between the samples and after the last."""
-        return self.trajectory(self.switch_times).output(t)
+        return self.trajectory(self.switch_times).output(_numbers(t, "t"))
+
+
+def _numbers(value: ArrayLike, name: str) -> ArrayLike:
+    """The value, unless NumPy would quietly turn it into numbers that the user did not mean."""
+    if np.ma.is_masked(value):
+        raise ValueError(f"{name} has masked entries, but every sample is needed. For gaps, try `identify`.")
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise ValueError(f"{name} has rows of unequal length, but must be a rectangular array.") from None
+    if array.dtype.kind in "Mm":
+        raise ValueError(
+            f"{name} holds timestamps, but needs numbers. Try ({name} - {name}[0]) / np.timedelta64(1, 's')."
+        )
+    return value
 
 # %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #d5b79082
 def _logarithm(F: Array) -> Array:
@@ -90,10 +105,12 @@ class _Segments:
                 return False
         return True
 
-# %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #b924b442
+# %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #8b04d8a6
 def _has_gap(data: _Segments, rows: Sequence[int], rank: Rank) -> bool:
     if data.exact:
-        return rank.is_clear
+        s = np.maximum(rank.singular_values, np.finfo(float).eps * rank.singular_values[0])
+        below = s[rank.value : len(s) // len(data.units)]
+        return rank.is_clear and not (below[:-1] > 1e4 * below[1:]).any()
     if rank.value == 0:
         return len(rows) < len(data.pieces)  # a recording of nothing but noise has no gap
     return rank.is_clear or (rank.at_least == rank.value and all(data.alone[l][0].is_clear for l in rows))
@@ -155,13 +172,10 @@ def _smallest(data: _Segments, K: int | None, N: int | None, budget: int) -> Rea
             return _several_modes(data, k, n, budget)
     return _several_modes(data, *pairs[-1], budget)
 
-# %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #aba6d1e2
+# %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #0271763c
 def _checked(y: ArrayLike, t: ArrayLike) -> tuple[Array, Array]:
     """Outputs (M, p) and their times (M,)."""
-    try:
-        flat = np.ndim(y) == 1
-    except ValueError:
-        flat = False
+    flat, t = np.ndim(_numbers(y, "y")) == 1, _numbers(t, "t")
     values = real_array(y, "y", (None,))[:, None] if flat else real_array(y, "y (samples, outputs)", (None, None))
     M, p = values.shape
     if M < 4 or not 0 < p <= M:

@@ -16,17 +16,22 @@ from ..systems.trajectories import Trajectory
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #70f2e958
+# %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #db51f4ba
 def markov_parameters(trajectory: Trajectory, terms: int) -> Array:
     """The first derivatives (segments, terms, p) of the output at the start of each segment (Definition 13)."""
     if not isinstance(trajectory, Trajectory):
-        raise ValueError(f"Got a {type(trajectory).__name__}, but Markov parameters belong to one Trajectory.")
+        raise ValueError(f"Got {type(trajectory).__name__}, but Markov parameters belong to one Trajectory.")
     markov = np.empty((len(trajectory.labels), whole_number(terms, "terms", 1), trajectory.system.p))
     for l, (q, x) in enumerate(zip(trajectory.labels, trajectory.starts)):
         mode = trajectory.system.modes[q]
-        for k in range(terms):
-            markov[l, k] = mode.C @ x + (k == 0) * mode.c
-            x = mode.A @ x + (k == 0) * mode.a
+        with np.errstate(over="ignore", invalid="ignore"):
+            for k in range(terms):
+                markov[l, k] = mode.C @ x + (k == 0) * mode.c
+                x = mode.A @ x + (k == 0) * mode.a
+    if not np.isfinite(markov).all():
+        raise ValueError(
+            f"The derivatives overflow within {terms} terms. Ask for fewer, or use a shorter unit of time."
+        )
     return markov
 
 # %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #a0e73d0c
@@ -61,7 +66,7 @@ def hankel_matrix(markov: ArrayLike, L: int, M: int, R: int | None = None) -> Ar
     blocks = array[: R + 1, np.add.outer(np.arange(L + 1), np.arange(M + 1))]
     return blocks.transpose(1, 3, 2, 0).reshape((L + 1) * p, -1)
 
-# %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #febe9574
+# %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #062a28f9
 class Undecided(ValueError):
     """The numbers do not settle the question, or a search ran out of its budget. An answer may still exist."""
 
@@ -75,7 +80,7 @@ class Rank:
     singular_values : falling
     floor : the size up to which errors explain a singular value
     ceiling : the size above which no error could explain one
-    margin : by what factor the gap must exceed the drops before it
+    margin : the least gap that counts; more is asked if the kept values fall steeply
     """
 
     singular_values: Array
@@ -104,8 +109,10 @@ class Rank:
     @property
     def is_clear(self) -> bool:
         """Whether the gap stands out from the fall of the singular values before it."""
-        last = self.singular_values[: self.value][-3:]
-        return bool(self.gap >= self.margin * np.max(last[:-1] / last[1:], initial=1.0))
+        kept = self.singular_values[: self.value]
+        drops = kept[:-1] / kept[1:]
+        trend = drops.prod() ** (3 / max(len(kept), 12))
+        return bool(self.gap >= min(self.margin * np.max(drops[-2:], initial=trend), 1e7))
 
     def plot(self, ax: "Axes") -> "Axes":
         """Draw the singular values on a log axis, with the floor and the cut."""
@@ -120,20 +127,23 @@ class Rank:
     def __repr__(self) -> str:
         return f"rank {self.value}, gap {self.gap:.1e}: {'clear' if self.is_clear else 'not clear'}"
 
-# %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #30e8f569
+# %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #b91b3bb5
 def numerical_rank(matrix: ArrayLike, *, tolerance: float = 1e-6) -> Rank:
     """The rank of a matrix as it stands, unscaled. `tolerance` bounds the relative error that it may hold."""
-    if not 0 <= tolerance < 1:
-        raise ValueError(f"tolerance is {tolerance}, but must be a relative error, from 0 to below 1. Try 1e-6.")
-    s = np.linalg.svd(real_array(matrix, "The matrix", (None, None)), compute_uv=False)
+    if not isinstance(tolerance, int | float | np.floating) or not 0 <= tolerance < 1:
+        raise ValueError(f"tolerance is {tolerance!r}, but must be a relative error, from 0 to below 1. Try 1e-6.")
+    array = real_array(matrix, "The matrix", (None, None))
+    s = np.linalg.svd(array, compute_uv=False)
+    live = s[: min(array.any(axis=0).sum(), array.any(axis=1).sum())]  # a row or column of zeros holds no errors
     top = s.max(initial=0.0)
     ceiling = max(tolerance, 1e-13) * top
     rounding = Rank(s, np.finfo(float).eps * top, ceiling, margin=100.0)
     if rounding.is_clear and rounding.value < len(s):
         return rounding
-    for n in np.flatnonzero((s <= ceiling) & (s > rounding.floor))[::-1]:
-        flat = s[n] <= 30 * np.median(s[n:]) if len(s) - n >= 3 else s[n] <= 1e-13 * top
-        if flat and (raised := Rank(s, 2 * s[n], ceiling, rounding.margin)).is_clear:
+    for n in np.flatnonzero((live <= ceiling) & (live > rounding.floor))[::-1]:
+        tail = live[n:]
+        level = min(30 * np.median(tail), 1e4 * tail[:6][-1]) if len(tail) >= 3 else 1e-14 * top
+        if s[n] <= level and (raised := Rank(s, 2 * s[n], ceiling, rounding.margin)).is_clear:
             return raised
     return rounding
 

@@ -3,9 +3,11 @@
 # %% auto #0
 __all__ = ['ho_kalman']
 
-# %% ../../nbs/2_realization/07_algorithm_1_kalman_ho.ipynb #c53af98d
+# %% ../../nbs/2_realization/07_algorithm_1_kalman_ho.ipynb #6cde4961
 import warnings
 from contextlib import suppress
+from dataclasses import replace
+from itertools import accumulate
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from .existence import Realization, in_user_units, shift_matrix
 from .hankel import Balanced, Rank, Undecided, as_markov, balance, numerical_rank, whole_number
 from .merging import merge_modes
-from ..systems.model import PWL
+from ..systems.model import PWL, Mode
 from ..systems.series import Notice
 from ..systems.sets import Array
 
@@ -52,7 +54,20 @@ def _doubt(found: Realization, data: Balanced, L: int, M: int, R: int) -> str:
         return f"the rank, {n} so far, still grows with the size of the Hankel matrix"
     return "" if _reproduces(found) else f"the system of order {n} misses the data by {found.mismatch:.1e}"
 
-# %% ../../nbs/2_realization/07_algorithm_1_kalman_ho.ipynb #9444cf0b
+# %% ../../nbs/2_realization/07_algorithm_1_kalman_ho.ipynb #2917321f
+def _mend_starts(found: Realization, data: Balanced) -> Realization:
+    mode, starts = found.system.modes[0], np.array(found.starts)
+    for l, values in enumerate(data.values):
+        so_far = np.maximum.accumulate(np.abs(values).max(axis=1))
+        if not ((so_far > 0) & (so_far < 1e-4)).any() or data.rates[l] < data.rates.max() / 10:
+            continue
+        rows = accumulate([mode.A / data.rates[l]] * (len(values) - 1), np.matmul, initial=mode.C / data.units[:, None])
+        O, weights = np.vstack(list(rows)), np.repeat(1 / np.maximum(so_far, 1e-12), mode.p)
+        misses = values.ravel() * data.sizes[l] - O @ starts[l]
+        starts[l] += np.linalg.lstsq(O * weights[:, None], misses * weights, rcond=1e-15)[0]
+    return replace(found, system=PWL([Mode(mode.A, C=mode.C, initial=starts)]), starts=tuple(starts))
+
+# %% ../../nbs/2_realization/07_algorithm_1_kalman_ho.ipynb #72b7aae9
 def _all_at_once(data: Balanced, tolerance: float) -> Realization:
     segments, terms, p = data.values.shape
     even = min(terms // 2, terms - 2)
@@ -62,13 +77,13 @@ def _all_at_once(data: Balanced, tolerance: float) -> Realization:
         found = _three_steps(data, L, terms - 2 - L, segments - 1, None, tolerance)
         doubts.append(_doubt(found, data, L, terms - 2 - L, segments - 1))
         if not doubts[-1]:
-            return found
+            return _mend_starts(found, data)
     raise Undecided(
         f"Could not decide the order from {terms} terms: {doubts[0]}. Order n needs up to 2 n + 1 terms. For noisy "
         "terms raise `tolerance`; for an approximation, give ho_kalman an `order`."
     )
 
-# %% ../../nbs/2_realization/07_algorithm_1_kalman_ho.ipynb #440a2e03
+# %% ../../nbs/2_realization/07_algorithm_1_kalman_ho.ipynb #115edb36
 def _side_by_side(parts: list[Realization], second: NDArray[np.bool_]) -> Realization:
     system = merge_modes(PWL(part.system.modes[0] for part in parts))
     starts = system.modes[0].initial.points[np.argsort(np.argsort(second, kind="stable"))]
@@ -81,18 +96,41 @@ def _side_by_side(parts: list[Realization], second: NDArray[np.bool_]) -> Realiz
 def settled_realization(data: Balanced, tolerance: float) -> Realization:
     """Algorithm 1 on all the data, or `Undecided`."""
     rates = np.sort(data.rates[data.values.any(axis=(1, 2))])
-    jumps = rates[1:] / rates[:-1]
+    jumps, at_least = rates[1:] / rates[:-1], 0
     if jumps.max(initial=1.0) > 10:
         fast = data.rates > rates[jumps.argmax()]
         with suppress(Undecided):
             halves = [Balanced(data.values[own], data.sizes[own], data.rates[own], data.units) for own in (~fast, fast)]
             parts = [settled_realization(half, tolerance) for half in halves]
             slow_poles, fast_poles = (np.linalg.eigvals(part.system.modes[0].A) for part in parts)
-            if np.abs(fast_poles).min() > 2 * np.abs(slow_poles).max() + 1e-4 * rates[-1]:
+            apart = np.abs(fast_poles) > 2 * np.abs(slow_poles).max() + 1e-4 * rates[-1]
+            if apart.all():
                 return _side_by_side(parts, fast)
-    return _all_at_once(data, tolerance)
+            at_least = len(slow_poles) + int(apart.sum())
+    found = _all_at_once(data, tolerance)
+    if found.rank.value < at_least:
+        raise Undecided(
+            f"Could not decide the order: it is {at_least} or more, but slow states are lost beside segments that are "
+            f"{jumps.max():.0e} times faster. Try `kn_realization`, which can keep them apart."
+        )
+    return found
 
-# %% ../../nbs/2_realization/07_algorithm_1_kalman_ho.ipynb #cda31f41
+# %% ../../nbs/2_realization/07_algorithm_1_kalman_ho.ipynb #981f43eb
+def _second_opinion(found: Realization, doubt: str, data: Balanced, tolerance: float) -> str:
+    """What remains of a doubt about a corner, once all the data are consulted."""
+    n, order = found.rank.value, found.rank.at_least
+    with suppress(Undecided):
+        order = settled_realization(data, tolerance).rank.value
+        if order == n and _reproduces(found):
+            return ""
+    if order < n:
+        raise Undecided(
+            f"Could not decide the order: this corner has rank {n}, but all beyond {order} may be errors in the terms. "
+            "Use a larger corner, or give `order`."
+        )
+    return doubt
+
+# %% ../../nbs/2_realization/07_algorithm_1_kalman_ho.ipynb #657c6478
 def ho_kalman(
     markov: ArrayLike,
     *,
@@ -133,6 +171,6 @@ def ho_kalman(
     doubt = _doubt(found, data, L, M, R) if order is None else ""
     if doubt and not found.rank.is_clear:
         raise Undecided(f"Could not decide the order: {doubt}. Raise `tolerance` for noisy terms, or give `order`.")
-    if doubt and not (_reproduces(found) and terms > L + M + 2):  # spare terms can confirm a tight corner
+    if doubt := doubt and _second_opinion(found, doubt, data, tolerance):
         warnings.warn(f"L = {L}, M = {M} or R = {R} may be too small: {doubt}.", Notice, stacklevel=2)
     return found

@@ -13,15 +13,15 @@ from .reduction import reduce_lssj
 from ..systems.model import PWL, Mode
 from ..systems.trajectories import Trajectory
 
-# %% ../../nbs/2_realization/04_theorem_1_minimality.ipynb #94cd6a72
-def minimize(subject: Subject, *, tol: float = 1e-9) -> Subject:
+# %% ../../nbs/2_realization/04_theorem_1_minimality.ipynb #98c6a100
+def minimize(subject: Subject, *, tolerance: float = 1e-9) -> Subject:
     """The minimal system with the same behaviour, or for a trajectory, with that one output (Theorem 1).
 
-    The result has one linear mode. Directions that are reached or seen by less than `tol` are removed.
+    The result has one linear mode. Directions that are reached or seen by less than `tolerance` are removed.
     """
     merged = merge_modes(subject if system_of(subject).is_linear else lift(subject))
     if isinstance(merged, Trajectory):
         mode = merged.system.modes[0]
         used = PWL([Mode(mode.A, C=mode.C, initial=np.array(merged.starts))])
         merged = Trajectory(used, merged.switch_times, merged.labels, merged.starts)
-    return reduce_lssj(merged, tol=tol)
+    return reduce_lssj(merged, tolerance=tolerance)

@@ -105,7 +105,7 @@ def by_first_appearance(labels: Sequence[int]) -> NDArray[np.intp]:
 class NoRealization(ValueError):
     """No linear K-N system produces the signal."""
 
-# %% ../../nbs/2_realization/11_algorithm_2_kn_realization.ipynb #61d66095
+# %% ../../nbs/2_realization/11_algorithm_2_kn_realization.ipynb #e1e3e66f
 def search_and_build(
     counts: Sequence[Callable[[Members], int]],
     build: Callable[[NDArray[np.intp]], Realization],
@@ -122,7 +122,7 @@ def search_and_build(
         if labels is None and not reason:
             raise NoRealization(
                 f"No linear system with at most {K} mode(s) of at most {N} state(s) produces this signal. Raise K or "
-                "N. A mode with an offset needs one more state for it."
+                "N (an offset takes a state), or allow for larger errors in the data."
             )
         if labels is not None:
             try:

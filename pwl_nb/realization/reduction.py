@@ -11,11 +11,11 @@ from ..systems.model import PWL, Mode
 from ..systems.sets import Array
 from ..systems.trajectories import Trajectory
 
-# %% ../../nbs/2_realization/01_remark_1_reduction.ipynb #d950ad7f
-def invariant_span(A: Array, vectors: Array, tol: float) -> Array:
+# %% ../../nbs/2_realization/01_remark_1_reduction.ipynb #73d83a47
+def invariant_span(A: Array, vectors: Array, tolerance: float) -> Array:
     """An orthonormal basis (n, r) of the smallest A-invariant subspace that holds the rows of `vectors`."""
-    if not 0 < tol < 1:
-        raise ValueError(f"tol is {tol}, but must be a relative size between 0 and 1. Try 1e-9.")
+    if not isinstance(tolerance, float | np.floating) or not 0 < tolerance < 1:
+        raise ValueError(f"tolerance is {tolerance!r}, but must be a relative size between 0 and 1. Try 1e-9.")
     peaks = np.abs(vectors).max(axis=1, initial=0.0)
     basis, new = np.empty((len(A), 0)), vectors[peaks > 0].T / peaks[peaks > 0]
     step = A / (np.abs(A).max(initial=0.0) or 1.0)
@@ -23,10 +23,10 @@ def invariant_span(A: Array, vectors: Array, tol: float) -> Array:
         for _ in range(2):  # the second pass removes what rounding left of the first
             new = new - basis @ (basis.T @ new)
         U, s, _ = np.linalg.svd(new, full_matrices=False)
-        basis, new = np.hstack([basis, U[:, s > tol]]), step @ U[:, s > tol]
+        basis, new = np.hstack([basis, U[:, s > tolerance]]), step @ U[:, s > tolerance]
     return basis
 
-# %% ../../nbs/2_realization/01_remark_1_reduction.ipynb #601dad0d
+# %% ../../nbs/2_realization/01_remark_1_reduction.ipynb #cfec48af
 def in_even_units(A: Array, C: Array) -> tuple[Array, Array]:
     """Matrices (to, back): `to @ x` lists the states that have a path to the output, in units of equal effect."""
     peaks, links = np.abs(C).max(axis=1, initial=0.0), np.abs(A)
@@ -47,34 +47,34 @@ def only_mode(subject: PWL | Trajectory) -> Mode:
     return system.modes[0]
 
 
-def _rows_span_everything(A: Array, rows: Array, tol: float) -> bool:
+def _rows_span_everything(A: Array, rows: Array, tolerance: float) -> bool:
     to, back = in_even_units(A, rows)
-    return invariant_span((to @ A @ back).T, rows @ back, tol).shape[1] == len(A)
+    return invariant_span((to @ A @ back).T, rows @ back, tolerance).shape[1] == len(A)
 
-# %% ../../nbs/2_realization/01_remark_1_reduction.ipynb #8a661ec0
-def is_observable(system: PWL, *, tol: float = 1e-9) -> bool:
-    """Whether every nonzero state of an LSSJ shows in the output, by more than `tol` (Definition 9)."""
+# %% ../../nbs/2_realization/01_remark_1_reduction.ipynb #564ec248
+def is_observable(system: PWL, *, tolerance: float = 1e-9) -> bool:
+    """Whether every nonzero state of an LSSJ shows in the output, by more than `tolerance` (Definition 9)."""
     mode = only_mode(system)
-    return _rows_span_everything(mode.A, mode.C, tol)
+    return _rows_span_everything(mode.A, mode.C, tolerance)
 
 
-def is_span_reachable(system: PWL, *, tol: float = 1e-9) -> bool:
-    """Whether the trajectories of an LSSJ span its state space, by more than `tol` (Definition 9)."""
+def is_span_reachable(system: PWL, *, tolerance: float = 1e-9) -> bool:
+    """Whether the trajectories of an LSSJ span its state space, by more than `tolerance` (Definition 9)."""
     mode = only_mode(system)
-    return _rows_span_everything(mode.A.T, mode.initial.spanning(), tol)
+    return _rows_span_everything(mode.A.T, mode.initial.spanning(), tolerance)
 
-# %% ../../nbs/2_realization/01_remark_1_reduction.ipynb #0e177b9d
-def reduce_lssj(subject: Subject, *, tol: float = 1e-9) -> Subject:
+# %% ../../nbs/2_realization/01_remark_1_reduction.ipynb #8abe1837
+def reduce_lssj(subject: Subject, *, tolerance: float = 1e-9) -> Subject:
     """A span-reachable, observable LSSJ with the same behaviour (Remark 1). A trajectory is carried along.
 
-    Directions that are reached or seen by less than `tol`, relative to the others, are removed.
+    Directions that are reached or seen by less than `tolerance`, relative to the others, are removed.
     """
     mode = only_mode(subject)
     to, back = in_even_units(mode.A, mode.C)
     A, C = to @ mode.A @ back, mode.C @ back
-    V = invariant_span(A, mode.initial.spanning() @ to.T, tol)
-    seen = np.linalg.norm(C @ V, axis=1) > tol * np.linalg.norm(C, axis=1)
-    VW = V @ invariant_span((V.T @ A @ V).T, C[seen] @ V, tol)
+    V = invariant_span(A, mode.initial.spanning() @ to.T, tolerance)
+    seen = np.linalg.norm(C @ V, axis=1) > tolerance * np.linalg.norm(C, axis=1)
+    VW = V @ invariant_span((V.T @ A @ V).T, C[seen] @ V, tolerance)
     P = VW.T @ to
     reduced = Mode(VW.T @ A @ VW, C=C @ VW, initial=mode.initial.image(P))
     return carry(subject, PWL([reduced]), lambda _, x: (0, P @ x))

@@ -87,7 +87,7 @@ def surprises(y: Array, noise: Noise) -> Array:
             score[-len(trusted) :] = np.maximum(score[-len(trusted) :], trusted)
     return np.asarray(np.maximum(scores[0], np.r_[0.0, scores[1, :0:-1]]), float)
 
-# %% ../../nbs/2_realization/16_switching_times.ipynb #0d5bdf20
+# %% ../../nbs/2_realization/16_switching_times.ipynb #2cb43426
 @dataclass(frozen=True)
 class _Verdict:
     cost: float
@@ -104,11 +104,12 @@ def _judge(piece: Array, price: float, exact: bool) -> _Verdict:
     cost = price * (rank.value * (1 + piece.shape[1]) + 1)
     if rank.value == len(rank.singular_values) or cost >= verbatim.cost:
         return verbatim
-    misfit = fit_samples([piece], blocks, rank.value, rounds=4).misfit
-    plain = rank.is_clear and misfit < 2 * piece.size and rank.value <= (len(piece) / 4 if exact else 2)
-    return _Verdict(cost + misfit, True, plain) if cost + misfit < verbatim.cost else verbatim
+    fit = fit_samples([piece], blocks, rank.value, rounds=4)
+    abrupt = abs(np.linalg.slogdet(fit.F)[1]) > np.log(max(np.abs(piece).max() / 100, 100))
+    plain = rank.is_clear and fit.misfit < 2 * piece.size and rank.value <= (len(piece) / 4 if exact else 2)
+    return verbatim if abrupt or cost + fit.misfit >= verbatim.cost else _Verdict(cost + fit.misfit, True, plain)
 
-# %% ../../nbs/2_realization/16_switching_times.ipynb #215aa4c4
+# %% ../../nbs/2_realization/16_switching_times.ipynb #6806da3a
 def _slide(cost: Callable[[int, int], float], low: int, cut: int, high: int, step: int) -> int:
     """The best cut of low..high near this one, by steps that shrink to one sample."""
     while step:
@@ -116,7 +117,7 @@ def _slide(cost: Callable[[int, int], float], low: int, cut: int, high: int, ste
         best = min(near, key=lambda c: cost(low, c) + cost(c, high))
         cut, step = best, step // 2 if best == cut else step
     tied = cut - 1 > low and cost(low, cut - 1) + cost(cut - 1, high) < cost(low, cut) + cost(cut, high) + 8
-    return cut - tied
+    return cut - int(tied)
 
 
 def _tidy(cost: Callable[[int, int], float], bounds: Sequence[int], score: Array, reach: int) -> list[int]:

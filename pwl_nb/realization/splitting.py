@@ -12,19 +12,19 @@ from .reduction import in_even_units, invariant_span, only_mode
 from ..systems.model import PWL, Mode
 from ..systems.trajectories import Trajectory
 
-# %% ../../nbs/2_realization/10_proposition_3_splitting.ipynb #b460a5dc
-def split_modes(trajectory: Trajectory, labels: ArrayLike, *, tol: float = 1e-9) -> Trajectory:
+# %% ../../nbs/2_realization/10_proposition_3_splitting.ipynb #c9ef4b76
+def split_modes(trajectory: Trajectory, labels: ArrayLike, *, tolerance: float = 1e-9) -> Trajectory:
     """The same output from one mode for each group of segments (Definition 18, Proposition 3).
 
     `trajectory` runs on an LSSJ, and `labels` (segments,) gives each segment's group, counted from 0.
-    Directions that a group reaches by less than `tol` are left out of its mode.
+    Directions that a group reaches by less than `tolerance` are left out of its mode.
     """
     if not isinstance(trajectory, Trajectory):
-        raise ValueError(f"Got a {type(trajectory).__name__}, but need a Trajectory: its segments are what is sorted.")
+        raise ValueError(f"Got {type(trajectory).__name__}, but need a Trajectory: its segments are what is sorted.")
     whole, groups = only_mode(trajectory), as_labels(labels, len(trajectory.starts))
     to, back = in_even_units(whole.A, whole.C)
     A, C, starts = to @ whole.A @ back, whole.C @ back, np.array(trajectory.starts) @ to.T
-    bases = [invariant_span(A, starts[groups == q], tol) for q in range(groups.max() + 1)]
+    bases = [invariant_span(A, starts[groups == q], tolerance) for q in range(groups.max() + 1)]
     moved = [x @ bases[q] for q, x in zip(groups, starts)]
     modes = [
         Mode(V.T @ A @ V, C=C @ V, initial=[moved[l] for l in np.flatnonzero(groups == q)]) for q, V in enumerate(bases)
