@@ -33,6 +33,7 @@ def test_one_mode_is_ordinary_least_squares():
     assert np.allclose(np.c_[result.A[0], result.a[0]], np.linalg.lstsq(np.c_[x, np.ones(50)], dx)[0].T)
 
 
+@pytest.mark.filterwarnings("ignore:The .* lie in a hyperplane")  # a stuck start may starve a mode
 def test_some_start_recovers_each_clean_system():
     for e in map(voronoi, range(4)):
         best = min((alternate(e.x, e.dx, 5, seed=seed) for seed in range(12)), key=lambda run: run.error)
@@ -91,6 +92,11 @@ def test_only_the_columns_in_a_relation_are_undetermined():
         ({"dx": None}, "needs measured derivatives"),
         ({"dx": np.ones((9, 3))}, r"dx has shape \(9, 3\)"),
         ({"x": np.full((9, 2), np.nan)}, "NaN"),
+        ({"x": [[1, 2], [3]]}, "x must be a rectangular"),
+        ({"x": np.ma.masked_equal(np.arange(9), 4), "dx": np.ones(9)}, "masked"),
+        ({"dx": np.full((9, 2), 1e160)}, "Change the units"),
+        ({"dx": np.full((9, 2), 1e-170)}, "Change the units"),
+        ({"seed": 1.5}, "seed is 1.5"),
         ({"n_modes": 0}, "n_modes is 0"),
         ({"n_modes": "auto"}, "whole number"),
         ({"n_modes": 10}, "at least one row each"),

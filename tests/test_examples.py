@@ -83,6 +83,7 @@ def test_scores():
     [
         (lambda: voronoi(n_modes=0), "n_modes is 0"),
         (lambda: voronoi(n_samples=1e3), "whole number"),
+        (lambda: voronoi(-1), "seed is -1"),
         (lambda: clocked(noise=-1), "noise is -1"),
         (lambda: lorenz(step=0), "positive"),
         (lambda: cell_cycle(noise=np.nan), "finite"),

@@ -140,6 +140,17 @@ def test_equilibria_on_the_edge_and_none_at_all():
     assert equilibria(lambda x: 1e-3 + x**2, [-1], [1], n_starts=16).shape == (0, 1)
 
 
+def test_a_line_of_equilibria_is_announced():
+    with pytest.warns(Notice, match="not isolated"):
+        points = equilibria(lambda x: [x[1] - 2 * x[0], 2 * x[0] - x[1]], [0, 0], [1, 1])
+    assert len(points) > 1 and np.allclose(points[:, 1], 2 * points[:, 0])
+
+
+@pytest.mark.filterwarnings("error")
+def test_many_isolated_equilibria_are_no_line():
+    assert np.allclose(equilibria(np.sin, [-1], [60])[:, 0], np.pi * np.arange(20))
+
+
 def test_an_affine_system_is_its_own_linearization_anywhere():
     A, a, C, c = np.array([[1.0, 0], [3, 4]]), np.array([5.0, 6]), np.array([[7.0, 8]]), np.array([9.0])
     (mode,) = linearize(lambda x: A @ x + a, [[2, -3]], h=lambda x: C @ x + c).modes
@@ -150,8 +161,16 @@ def test_an_affine_system_is_its_own_linearization_anywhere():
 @pytest.mark.parametrize(
     ("call", "words"),
     [
-        (lambda: Mode([[1, 2]]), r"A has shape \(1, 2\)"),
+        (lambda: Mode([[1, 2]]), r"A has shape \(1, 2\), but must be square"),
         (lambda: Mode([[1], [2, 3]]), "rectangular"),
+        (lambda: Mode(-1), "brackets"),
+        (lambda: Mode(np.ma.masked_equal([[1]], 1)), "masked"),
+        (lambda: neighbourhood([0], "1"), "radius is '1'"),
+        (lambda: Trajectory(ROOM.modes[0], [0], [0], [[1]]), "must be a PWL"),
+        (lambda: Trajectory(ROOM, [0], [0], None), "0 starts"),
+        (lambda: follow(ROOM.modes[0], lambda x: 0, [1], 1), "must be a PWL"),
+        (lambda: follow(ROOM, lambda x: x > 20, [1], 1), "one mode"),
+        (lambda: linearize(np.exp, equilibria(np.exp, [0], [1])), "no points"),
         (lambda: Mode([[1j]]), "complex"),
         (lambda: Mode([[np.nan]]), "NaN"),
         (lambda: Mode([[1]], a=[1, 2]), "a has shape"),

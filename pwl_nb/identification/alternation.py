@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Alternation', 'alternate']
 
-# %% ../../nbs/3_identification/01_algorithm_3_alternation.ipynb #caeef730
+# %% ../../nbs/3_identification/01_algorithm_3_alternation.ipynb #ea803a81
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 from .identifiability import standardize, undetermined
 from ..systems.model import PWL, full_observation
 from ..systems.series import Notice
-from ..systems.sets import Array, check_amounts, check_counts, real_array
+from ..systems.sets import Array, check_amounts, check_counts, generator, real_array
 
 # %% ../../nbs/3_identification/01_algorithm_3_alternation.ipynb #79d0791e
 def _misfits(x: Array, dx: Array, A: Array, a: Array) -> Array:
@@ -53,11 +53,11 @@ def iterate(x: Array, dx: Array, A: Array, a: Array) -> Iterator[tuple[NDArray[n
         A, a, E = refit(x, dx, labels, len(A))
         yield labels, A, a, E
 
-# %% ../../nbs/3_identification/01_algorithm_3_alternation.ipynb #8e42ce75
+# %% ../../nbs/3_identification/01_algorithm_3_alternation.ipynb #dbb38d1d
 def random_start(x: Array, dx: Array, n_modes: int, seed: int) -> tuple[Array, Array]:
     """Step 1: random modes A (K, n, n), a (K, n), on the scale of the data."""
     n, (z, centre, spread) = x.shape[1], standardize(x)
-    S = np.random.default_rng(seed).normal(size=(n_modes, n, n + 1)) * dx.std(axis=0)[:, None] / np.sqrt(n + 1)
+    S = generator(seed).normal(size=(n_modes, n, n + 1)) * dx.std(axis=0)[:, None] / np.sqrt(n + 1)
     A = S[..., :n] / (spread * np.where(z.any(axis=0), z.std(axis=0), np.inf))
     return A, dx.mean(axis=0) + S[..., n] - A @ centre
 
@@ -94,17 +94,29 @@ class Alternation:
         found = f"{len(self.A)} mode(s), E = {self.error:.3g} after {len(self.history)} iteration(s)"
         return f"Algorithm 3: {found} (stop: {self.stop})"
 
-# %% ../../nbs/3_identification/01_algorithm_3_alternation.ipynb #c00009d1
+# %% ../../nbs/3_identification/01_algorithm_3_alternation.ipynb #80cdf3a0
+def _columns(value: ArrayLike, name: str, shape: tuple[int | None, int | None]) -> Array:
+    """`value` with one sample a row. A flat array is one column."""
+    try:
+        flat = np.ndim(value) == 1
+    except ValueError:  # the rows differ in length, which `real_array` explains
+        flat = False
+    return real_array(np.expand_dims(value, 1) if flat else value, name, shape)
+
+
 def _checked(x: ArrayLike, dx: ArrayLike, n_modes: int) -> tuple[Array, Array]:
     """x and dx as (M, n) arrays, with enough samples for the modes."""
     check_counts(n_modes=n_modes)
     if dx is None:
         raise ValueError("dx is None, but Algorithm 3 needs measured derivatives. `identify` works without them.")
-    states = real_array(np.expand_dims(x, 1) if np.ndim(x) == 1 else x, "x", (None, None))
+    states = _columns(x, "x", (None, None))
     M, n = states.shape
     if n == 0 or M < n_modes:
         raise ValueError(f"x has shape {(M, n)}, but {n_modes} mode(s) need at least one row each, and one column.")
-    return states, real_array(np.expand_dims(dx, 1) if np.ndim(dx) == 1 else dx, "dx", (M, n))
+    rates = _columns(dx, "dx", (M, n))
+    if rates.any() and not 1e-130 < (size := np.abs(rates).max()) < 1e130:
+        raise ValueError(f"dx reaches {size:.0e}, so its squares do not fit in floating point. Change the units.")
+    return states, rates
 
 
 def _warn_if_undetermined(x: Array, result: Alternation) -> None:

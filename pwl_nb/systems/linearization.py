@@ -3,13 +3,15 @@
 # %% auto #0
 __all__ = ['jacobian', 'equilibria', 'linearize', 'links']
 
-# %% ../../nbs/1_systems/06_section_3_linearization.ipynb #cc38e8b5
+# %% ../../nbs/1_systems/06_section_3_linearization.ipynb #3b07eac4
+import warnings
 from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .model import PWL, Mode
+from .series import Notice
 from .sets import Array, check_amounts, check_counts, neighbourhood, real_array
 
 # %% ../../nbs/1_systems/06_section_3_linearization.ipynb #7b809b8b
@@ -26,7 +28,7 @@ def jacobian(f: Callable[[Array], ArrayLike], x: ArrayLike, *, scale: ArrayLike 
     rise = [real_array(f(p), "f(x)", (None,)) - real_array(f(q), "f(x)", (None,)) for p, q in zip(above, below)]
     return np.asarray(np.transpose(rise) / np.diag(above - below))
 
-# %% ../../nbs/1_systems/06_section_3_linearization.ipynb #5a44cf07
+# %% ../../nbs/1_systems/06_section_3_linearization.ipynb #5b6812e3
 def equilibria(f: Callable[[Array], ArrayLike], low: ArrayLike, high: ArrayLike, *, n_starts: int = 128) -> Array:
     """The zeros (k, n) of f that a search finds in the box from `low` (n,) to `high` (n,), in sorted order.
 
@@ -50,16 +52,22 @@ def equilibria(f: Callable[[Array], ArrayLike], low: ArrayLike, high: ArrayLike,
         inside = np.clip(u, -1e-6, 1 + 1e-6)
         return np.asarray(np.asarray(f(corner + width * inside), float) / typical + (u - inside))
 
+    def search(points: Array) -> list[Array]:
+        with np.errstate(all="ignore"):
+            ends = (np.clip(root(scaled, point, tol=1e-13).x, 0, 1) for point in points)
+            return [u for u in ends if np.abs(scaled(u)).max() < 1e-11]
+
     zeros: list[Array] = []
-    with np.errstate(all="ignore"):
-        for start in starts:
-            u = np.clip(root(scaled, start, tol=1e-13).x, 0, 1)
-            if np.abs(scaled(u)).max() < 1e-11 and all(np.abs(u - known).max() > 1e-5 for known in zeros):
-                zeros.append(u)
+    for u in search(starts):
+        if all(np.abs(u - known).max() > 1e-5 for known in zeros):
+            zeros.append(u)
+    if any(1e-5 < np.abs(v - u).max() < 1e-3 for u in zeros for v in search(u + 1e-4 * np.eye(len(u)))):
+        message = "The zeros are not isolated, so these are only some of them. Remove any conserved quantity first."
+        warnings.warn(message, Notice, stacklevel=2)
     zeros.sort(key=lambda u: tuple(u.round(6)))
     return np.array([corner + width * u for u in zeros], float).reshape(-1, len(corner))
 
-# %% ../../nbs/1_systems/06_section_3_linearization.ipynb #d71d01d0
+# %% ../../nbs/1_systems/06_section_3_linearization.ipynb #1530ec11
 def linearize(
     f: Callable[[Array], ArrayLike],
     points: ArrayLike,
@@ -71,8 +79,10 @@ def linearize(
 
     By default y = x. Mode q may begin within `radius` of point q, which also sets the scale of the Jacobians.
     """
-    modes = []
-    for e in real_array(points, "The array of points, one a row,", (None, None)):
+    modes, rows = [], real_array(points, "The array of points, one a row,", (None, None))
+    if not len(rows):
+        raise ValueError("There are no points to linearize at. If `equilibria` found none, try another box.")
+    for e in rows:
         initial, rate = neighbourhood(e, radius), real_array(f(e), "f(x)", e.shape)
         output = e if h is None else real_array(h(e), "h(x)", (None,))
         A, C = jacobian(f, e, scale=radius), np.eye(len(e)) if h is None else jacobian(h, e, scale=radius)

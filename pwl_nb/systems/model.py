@@ -43,7 +43,7 @@ def _text(name: str, M: Array) -> str:
     numbers = np.array2string(M, prefix=f"  {name} = ", formatter={"float_kind": lambda v: f"{v + 0.0:9.4g}"})
     return f"  {name} = {numbers}"
 
-# %% ../../nbs/1_systems/03_definition_1_pwl_systems.ipynb #1de588ad
+# %% ../../nbs/1_systems/03_definition_1_pwl_systems.ipynb #62824c10
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Mode:
     """One affine system, dx/dt = A x + a and y = C x + c, with its initial states (Definition 1).
@@ -71,7 +71,9 @@ class Mode:
         c: ArrayLike | None = None,
         initial: InitialSet | ArrayLike | None = None,
     ) -> None:
-        n = len(real_array(A, "A", (None, None)))
+        n, columns = real_array(A, "A", (None, None)).shape
+        if n != columns:
+            raise ValueError(f"A has shape {(n, columns)}, but must be square: a row and a column for each state.")
         readout = real_array(np.eye(n) if C is None else C, "C", (None, n))
         if not isinstance(initial, InitialSet):
             initial = everything(n) if initial is None else finite(initial)
@@ -170,6 +172,12 @@ class PWL:
     def _repr_latex_(self) -> str:
         rows = (rf"\text{{mode {q}:}} \quad & {mode._repr_latex_().strip('$')}" for q, mode in enumerate(self.modes))
         return r"$$\begin{aligned} " + r" \\ ".join(rows) + r" \end{aligned}$$"
+
+# %% ../../nbs/1_systems/03_definition_1_pwl_systems.ipynb #40a4718e
+def check_system(system: object) -> None:
+    """Refuse anything but a `PWL`."""
+    if not isinstance(system, PWL):
+        raise ValueError(f"system is a {type(system).__name__}, but must be a PWL. For one mode, try PWL([mode]).")
 
 # %% ../../nbs/1_systems/03_definition_1_pwl_systems.ipynb #a2eefe8b
 def full_observation(A: ArrayLike, a: ArrayLike) -> PWL:

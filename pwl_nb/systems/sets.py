@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-# %% ../../nbs/1_systems/02_initial_sets.ipynb #23628c26
+# %% ../../nbs/1_systems/02_initial_sets.ipynb #7d35f109
 Array = NDArray[np.float64]
 
 
@@ -19,13 +19,16 @@ def real_array(value: ArrayLike, name: str, shape: tuple[int | None, ...]) -> Ar
         if np.iscomplexobj(value):
             raise TypeError("it holds complex numbers")
         array = np.array(value, dtype=float)
+        if np.ma.isMaskedArray(value):
+            array[np.ma.getmaskarray(value)] = np.nan
     except (TypeError, ValueError) as reason:
         raise ValueError(f"{name} must be a rectangular array of real numbers: {reason}.") from None
     if array.ndim != len(shape) or any(want not in (None, got) for want, got in zip(shape, array.shape)):
         wanted = str(shape).replace("None", "any")
-        raise ValueError(f"{name} has shape {array.shape}, but must have shape {wanted}. Reshape or transpose it.")
+        advice = "Put brackets around it" if array.ndim < len(shape) else "Check its size, or transpose it"
+        raise ValueError(f"{name} has shape {array.shape}, but must have shape {wanted}. {advice}.")
     if not np.isfinite(array).all():
-        raise ValueError(f"{name} holds NaN or infinite values, but must be finite. Remove or replace them.")
+        raise ValueError(f"{name} holds NaN, masked or infinite values, but must be finite. Remove or replace them.")
     array.flags.writeable = False
     return array
 
@@ -44,6 +47,13 @@ def check_amounts(*, positive: bool = False, **amounts: object) -> None:
             raise ValueError(f"{name} is {value!r}, but must be a finite number that is not negative.")
         if positive and value == 0:
             raise ValueError(f"{name} is 0, but must be positive.")
+
+
+def generator(seed: int) -> np.random.Generator:
+    """The random numbers that belong to `seed`."""
+    if not isinstance(seed, int | np.integer) or seed < 0:
+        raise ValueError(f"seed is {seed!r}, but must be a whole number, 0 or more.")
+    return np.random.default_rng(seed)
 
 # %% ../../nbs/1_systems/02_initial_sets.ipynb #320f2f41
 @dataclass(frozen=True, eq=False)
@@ -141,7 +151,7 @@ class InitialSet:
             return f"{len(self._pieces)} {'points' if self.is_finite else 'pieces'} in R^{self.n}"
         return " or ".join(map(str, self._pieces)).replace("} or {", ", ") or "{}"
 
-# %% ../../nbs/1_systems/02_initial_sets.ipynb #efc97405
+# %% ../../nbs/1_systems/02_initial_sets.ipynb #280c2dff
 def finite(points: ArrayLike) -> InitialSet:
     """The set whose members are the rows of `points` (k, n)."""
     rows = real_array(points, "The array of initial states, one a row,", (None, None))
@@ -158,6 +168,6 @@ def everything(n: int) -> InitialSet:
 def neighbourhood(centre: ArrayLike, radius: float) -> InitialSet:
     """The closed ball of the given radius about `centre` (n,)."""
     middle = real_array(centre, "The centre", (None,))
-    if not 0 < radius < np.inf:
-        raise ValueError(f"The radius is {radius}, but must be positive and finite. Try `finite` or `everything`.")
+    if not isinstance(radius, int | float | np.integer | np.floating) or not 0 < radius < np.inf:
+        raise ValueError(f"The radius is {radius!r}, but must be positive and finite. Try `finite` or `everything`.")
     return InitialSet(len(middle), (_Piece(middle, radius * np.eye(len(middle)), 1.0),))

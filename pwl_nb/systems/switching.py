@@ -3,14 +3,14 @@
 # %% auto #0
 __all__ = ['follow']
 
-# %% ../../nbs/1_systems/05_switching_by_state.ipynb #b7afebdf
+# %% ../../nbs/1_systems/05_switching_by_state.ipynb #5fd80e04
 import warnings
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .model import PWL
+from .model import PWL, check_system
 from .series import Notice
 from .sets import Array, check_amounts, real_array
 from .trajectories import Trajectory, step_map
@@ -30,7 +30,7 @@ def _crossing(holds: Callable[[Array], bool], x: Array, F: Array, g: Array) -> t
             fraction, beyond = done + _FRACTIONS[k], ahead
     return fraction, beyond
 
-# %% ../../nbs/1_systems/05_switching_by_state.ipynb #08929152
+# %% ../../nbs/1_systems/05_switching_by_state.ipynb #13ed6268
 def follow(
     system: PWL, rule: Callable[[Array], int], x0: ArrayLike, until: float, *, step: float | None = None
 ) -> Trajectory:
@@ -40,6 +40,7 @@ def follow(
     region can be missed. Switches are located exactly, but come at least a step apart, so a sliding boundary cannot
     stall the run. After `until` the last mode simply carries on.
     """
+    check_system(system)
     check_amounts(until=until, step=until if step is None else step, positive=True)
     dt, sizes = until / 1000 if step is None else step, [mode.n for mode in system.modes]
     if len(set(sizes)) > 1:
@@ -48,8 +49,8 @@ def follow(
     def ask(x: Array) -> int:
         if not np.isfinite(x).all():
             raise ValueError("The system is unstable, and its state overflows. Use a smaller `until`.")
-        if (answer := rule(x)) not in range(len(sizes)):
-            raise ValueError(f"The rule gave {answer!r} at {x}, but must give a mode from 0 to {len(sizes) - 1}.")
+        if np.ndim(answer := rule(x)) or answer not in range(len(sizes)):
+            raise ValueError(f"The rule gave {answer!r} at {x}, but must give one mode from 0 to {len(sizes) - 1}.")
         return int(answer)
 
     x = real_array(x0, "x0", (sizes[0],))

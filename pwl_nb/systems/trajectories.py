@@ -3,14 +3,14 @@
 # %% auto #0
 __all__ = ['flow', 'Trajectory']
 
-# %% ../../nbs/1_systems/04_definitions_2_to_5_trajectories.ipynb #e35cc162
+# %% ../../nbs/1_systems/04_definitions_2_to_5_trajectories.ipynb #127b4cc4
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .model import PWL, Mode
+from .model import PWL, Mode, check_system
 from .sets import Array, real_array
 
 # %% ../../nbs/1_systems/04_definitions_2_to_5_trajectories.ipynb #76d646f2
@@ -53,7 +53,7 @@ def _restarts(system: PWL, times: Array, labels: NDArray[np.intp], starts: list[
             )
     return tuple(states)
 
-# %% ../../nbs/1_systems/04_definitions_2_to_5_trajectories.ipynb #6d703f9f
+# %% ../../nbs/1_systems/04_definitions_2_to_5_trajectories.ipynb #2d96cd33
 @dataclass(frozen=True, eq=False, init=False, repr=False)
 class Trajectory:
     """One exact trajectory of a PWL system (Definitions 2 to 4).
@@ -75,7 +75,8 @@ class Trajectory:
         self, system: PWL, switch_times: ArrayLike, labels: ArrayLike, starts: Iterable[ArrayLike | None]
     ) -> None:
         times, modes = real_array(switch_times, "switch_times", (None,)), real_array(labels, "labels", (None,))
-        given, K = list(starts), len(system.modes)
+        check_system(system)
+        given, K = list(starts) if isinstance(starts, Iterable) else [], len(system.modes)
         if not len(times) == len(modes) == len(given) > 0:
             raise ValueError(
                 f"Got {len(times)} times, {len(modes)} labels and {len(given)} starts, but each stay needs one of "

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['Example', 'voronoi', 'clocked']
 
-# %% ../../../nbs/1_systems/08_artificial_systems.ipynb #b1a91c72
+# %% ../../../nbs/1_systems/08_artificial_systems.ipynb #fb399fc5
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..series import Notice
-from ..sets import Array, check_amounts, check_counts
+from ..sets import Array, check_amounts, check_counts, generator
 from ..trajectories import step_map
 
 # %% ../../../nbs/1_systems/08_artificial_systems.ipynb #78e5aa7c
@@ -104,7 +104,7 @@ def _record(
     seen, rates = measure(rng, x, noise), measure(rng, dx, noise)
     return Example(tick * _STEP, seen, rates, trial, names, x, labels, kinds, A, a, centres)
 
-# %% ../../../nbs/1_systems/08_artificial_systems.ipynb #6234c986
+# %% ../../../nbs/1_systems/08_artificial_systems.ipynb #3b8728ac
 def voronoi(
     seed: int = 0,
     *,
@@ -121,7 +121,7 @@ def voronoi(
     """
     check_counts(n_modes=n_modes, n_states=n_states, n_samples=n_samples, cells=cells, length=length)
     check_amounts(noise=noise)
-    rng, draws = np.random.default_rng(seed), []
+    rng, draws = generator(seed), []
 
     def record(modes: tuple[Array, Array], centres: Array, starts: Array) -> tuple[Array, NDArray[np.intp]]:
         def nearest(_: int, x: Array) -> NDArray[np.intp]:
@@ -147,7 +147,7 @@ def voronoi(
     starts = np.vstack([starts, rng.uniform(-1.5, 1.5, (trials - len(starts), n_states))])
     return _record(rng, modes, *record(modes, centres, starts), length, noise, centres)
 
-# %% ../../../nbs/1_systems/08_artificial_systems.ipynb #6c1d788d
+# %% ../../../nbs/1_systems/08_artificial_systems.ipynb #3105d37e
 def clocked(
     seed: int = 0,
     *,
@@ -166,7 +166,7 @@ def clocked(
     """
     check_counts(n_modes=n_modes, n_states=n_states, n_samples=n_samples, length=length)
     check_amounts(noise=noise, disturbance=disturbance)
-    rng, length = np.random.default_rng(seed), min(length, n_samples)
+    rng, length = generator(seed), min(length, n_samples)
     trials, stays = -(-n_samples // length), length // 40 + 1
     modes = _random_modes(rng, n_modes, n_states, sparse)
     first, hops = rng.integers(n_modes, size=(trials, 1)), rng.integers(1, max(n_modes, 2), (trials, stays))

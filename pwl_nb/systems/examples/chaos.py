@@ -3,12 +3,12 @@
 # %% auto #0
 __all__ = ['lorenz']
 
-# %% ../../../nbs/1_systems/09_lorenz.ipynb #b790155f
+# %% ../../../nbs/1_systems/09_lorenz.ipynb #003deea8
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .artificial import Example, measure
-from ..sets import Array, check_amounts, check_counts
+from ..sets import Array, check_amounts, check_counts, generator
 
 # %% ../../../nbs/1_systems/09_lorenz.ipynb #bb5178fb
 _SIGMA, _RHO, _BETA = 10.0, 28.0, 8 / 3
@@ -27,7 +27,7 @@ def _jacobian(state: ArrayLike) -> Array:
     rows = [[-_SIGMA * one, _SIGMA * one, 0 * one], [_RHO - z, -one, -x], [y, x, -_BETA * one]]
     return np.moveaxis(np.array(rows), (0, 1), (-2, -1))
 
-# %% ../../../nbs/1_systems/09_lorenz.ipynb #0bea7b1d
+# %% ../../../nbs/1_systems/09_lorenz.ipynb #9c527e6e
 def lorenz(
     seed: int = 0, *, n_samples: int = 5000, step: float = 0.01, noise: float = 0.0, length: int = 1000
 ) -> Example:
@@ -40,7 +40,7 @@ def lorenz(
     check_counts(n_samples=n_samples, length=length)
     check_amounts(noise=noise)
     check_amounts(step=step, positive=True)
-    rng, length = np.random.default_rng(seed), min(length, n_samples)
+    rng, length = generator(seed), min(length, n_samples)
     starts, times = rng.normal([0, 0, 25], 8, (-(-n_samples // length), 3)), step * np.arange(length)
 
     def rates(_: float, states: Array) -> Array:

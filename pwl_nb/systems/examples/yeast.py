@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['cell_cycle']
 
-# %% ../../../nbs/1_systems/10_cell_cycle.ipynb #8c3268ac
+# %% ../../../nbs/1_systems/10_cell_cycle.ipynb #a2c40cc4
 from collections.abc import Callable
 from functools import cache
 from typing import Any
@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .artificial import Example, measure
-from ..sets import Array, check_amounts, check_counts
+from ..sets import Array, check_amounts, check_counts, generator
 
 # %% ../../../nbs/1_systems/10_cell_cycle.ipynb #18060143
 def _free_cyclin(total: Any, inhibitor: Any) -> Any:
@@ -67,7 +67,7 @@ def _live(newborn: ArrayLike) -> tuple[float, Callable[[Array], Array], Array]:
     path: Any = run.sol
     return float(run.t[-1]), lambda age: np.asarray(path(age).T), run.y[:, -1] * np.r_[np.ones(7), 0.5]
 
-# %% ../../../nbs/1_systems/10_cell_cycle.ipynb #79a9aea0
+# %% ../../../nbs/1_systems/10_cell_cycle.ipynb #973aca6d
 _NEWBORN = (0.17978608, 0.43156813, 1.13200409, 0.29789645, 0.54485694, 0.08058394, 0.07914876, 0.4048546)
 
 
@@ -85,7 +85,7 @@ def cell_cycle(seed: int = 0, *, cycles: int = 4, step: float = 0.25, noise: flo
     check_counts(cycles=cycles)
     check_amounts(noise=noise)
     check_amounts(step=step, positive=True)
-    rng, (period, state_at) = np.random.default_rng(seed), _settled_cycle()
+    rng, (period, state_at) = generator(seed), _settled_cycle()
     t = np.arange(0, cycles * period, step, dtype=float)
     cycle, age = np.divmod(t, period)
     x = state_at(age)
