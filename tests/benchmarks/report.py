@@ -140,7 +140,7 @@ def plot_growth(found: Growth) -> Figure:
         ax.set(xlabel=quantity)
         ax.grid(color="0.9")
         if quantity != SAMPLES:
-            ax.set_xticks(list(points), map(str, points))
+            ax.set_xticks(list(curves[IDENTIFY]), map(str, curves[IDENTIFY]))
             ax.set_xticks([], minor=True)
     figure.axes[0].set(ylabel="Seconds for one fit")
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4, frameon=False)

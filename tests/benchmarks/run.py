@@ -55,18 +55,21 @@ def grow(quick: bool) -> report.Growth:
         }
     }
     for name, keyword, sizes in [
-        ("States n", "n_states", some(2, 5, 10, 20)),
+        ("States n", "n_states", some(2, 4, 8, 16)),
         ("Modes K", "n_modes", some(2, 4, 8, 12)),
     ]:
         found[name] = {
             IDENTIFY: curve(IDENTIFY, CLOCK_WITH_DERIVATIVES, keyword, sizes),
             report.BARE: curve(IDENTIFY, KINDS[report.NOISY], keyword, sizes),
             ONE_START: curve(ONE_START, CLOCK_WITH_DERIVATIVES, keyword, sizes),
+            DYNAMAX: curve(DYNAMAX, CLOCK_WITH_DERIVATIVES, keyword, sizes[::2]),
         }
     return found
 
 
 def measure_everything(draws: int, quick: bool) -> report.Results:
+    # On matrices this small, threads of linear algebra get in each other's way, and slow dynamax most of all.
+    os.environ.update({f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")})
     with tempfile.TemporaryDirectory() as cache:
         os.environ["NUMBA_CACHE_DIR"] = cache  # every run starts as after installing, with nothing compiled
         first, later = first_fit_seconds(), first_fit_seconds()
