@@ -3,11 +3,12 @@
 # %% auto #0
 __all__ = ['Fit', 'load', 'identify']
 
-# %% ../nbs/7_interface/01_identify_and_fit.ipynb #b4744f7d
+# %% ../nbs/7_interface/01_identify_and_fit.ipynb #cbee8ddb
 import os
 import sys
 import warnings
 from collections.abc import Sequence
+from copy import deepcopy
 from dataclasses import asdict, replace
 from functools import cached_property
 from pathlib import Path
@@ -21,7 +22,7 @@ from .analysis.free_run import free_run
 from .analysis.regions import Regions, learn_regions
 from .identification.estimate import Candidate, Decoding, Estimate
 from .systems.model import PWL, Mode
-from .systems.series import Notice, Series, as_series
+from .systems.series import Notice, Series, as_series, read_clock
 from .toolbox.equations import as_html, as_text, centre_and_size, mode_facts, state_names
 from .toolbox.saving import from_json, to_json, write_atomically
 
@@ -30,12 +31,19 @@ if TYPE_CHECKING:  # tables, plots and SciPy's signal tools load when they are f
     from matplotlib.figure import Figure
     from scipy.signal import StateSpace
 
-# %% ../nbs/7_interface/01_identify_and_fit.ipynb #6e5d9248
+# %% ../nbs/7_interface/01_identify_and_fit.ipynb #0599f62a
 def _is_table(x: Any) -> bool:
     return hasattr(x, "columns") or (isinstance(x, list | tuple) and len(x) > 0 and hasattr(x[0], "columns"))
 
 
+def _as_table(x: Any) -> Any:
+    """A lone pandas column as a table, so that its name and its index count. Anything else as it is."""
+    return x.to_frame(x.name if isinstance(x.name, str) else "x1") if hasattr(x, "to_frame") else x
+
+
 def _recording(x: Any, **parts: Any) -> Series:
+    if isinstance(x, str | os.PathLike):
+        raise ValueError(f"x is the text {os.fspath(x)[:200]!r}. If that is a file, read it first, with read_series.")
     if not _is_table(x):
         return as_series(x, **parts)
     from pwl_nb.toolbox.reading import table_or_arrays
@@ -83,6 +91,18 @@ def _lined_up(new: Series, old: Series) -> Series:
     dx = None if new.dx is None else new.dx.reshape(len(new), -1, len(new.names))[:, :, kept].reshape(len(new), -1)
     bare = replace(new, x=new.x[:, kept], dx=dx, u=None, names=old.names, input_names=())
     return as_series(bare, u=u, input_names=old.input_names) if old.input_names else bare
+
+# %% ../nbs/7_interface/01_identify_and_fit.ipynb #0473212a
+def _same_roles(table: Any, old: Series, parts: dict[str, Any]) -> dict[str, Any]:
+    """`parts`, with the columns of `table` that have the names of those of `old` where nothing else was given."""
+    columns = [str(name).strip() for name in (table if hasattr(table, "columns") else table[0]).columns]
+    roles = {"names": old.names, "u": old.input_names, "t": (old.time_name,), "trial": (old.trial_name,)}
+    found = {key: own for key, own in roles.items() if parts[key] is None and own and set(own) <= set(columns)}
+    return parts | {key: [name for name in columns if name in own] for key, own in found.items()}
+
+
+def _by_name(values: Any, names: Sequence[str]) -> Any:
+    return values[list(names)] if hasattr(values, "iloc") and all(name in values.keys() for name in names) else values
 
 # %% ../nbs/7_interface/01_identify_and_fit.ipynb #19c81c97
 class _Results:
@@ -164,7 +184,7 @@ class _Tables(_Results):
         found = self.estimate
         return change_table(self.A, found.covariance, determined=found.determined, names=self.names, level=level)
 
-# %% ../nbs/7_interface/01_identify_and_fit.ipynb #603ec11a
+# %% ../nbs/7_interface/01_identify_and_fit.ipynb #76eb231e
 class _Reading(_Tables):
     def segment(self, x: Any, *, t: Any = None, dx: Any = None, u: Any = None, trial: Any = None) -> Integers:
         """The mode (M,) of each row of a new recording, which is given as to `identify`."""
@@ -181,7 +201,7 @@ class _Reading(_Tables):
     def _decode(self, x: Any, t: Any, dx: Any, u: Any, trial: Any) -> Decoding:
         from pwl_nb.identification.estimator import decode
 
-        names = None
+        names, x = None, _as_table(x)
         if not isinstance(x, Series) and not _is_table(x):
             if t is None and dx is None:
                 if self.series.scattered:
@@ -191,10 +211,11 @@ class _Reading(_Tables):
                     _tell(f"No times were given, so the step is taken as {t:.6g}, as in the fitted recording.")
             if getattr(x, "ndim", 0) > 1 and x.shape[-1] == len(self.series.names):
                 names = self.series.names  # so that a few rows of many variables do not look transposed
-        new = _recording(x, t=t, dx=dx, u=u, trial=trial, names=names)
+        parts = dict(t=t, dx=dx, u=u, trial=trial, names=names)
+        new = _recording(x, **(_same_roles(x, self.series, parts) if _is_table(x) else parts))
         return decode(self.estimate, _lined_up(new, self.series))
 
-# %% ../nbs/7_interface/01_identify_and_fit.ipynb #cd0d471d
+# %% ../nbs/7_interface/01_identify_and_fit.ipynb #b6489305
 class _Predicting(_Reading):
     @cached_property
     def regions(self) -> Regions:
@@ -217,7 +238,7 @@ class _Predicting(_Reading):
         if u is not None and not self.input_names:
             raise ValueError("u was given, but the model has no inputs. Leave u out, or fit with inputs.")
         regions = self._regions_of_state if u is None else self.regions
-        modes = regions.mode_at(x, u)
+        modes = regions.mode_at(_by_name(x, self.names), _by_name(u, self.input_names))
         if regions is not self.regions:
             _tell(f"The inputs take part in the switching, so pass u: {self.regions} Without them: {regions}")
         elif regions.verdict != "explained":
@@ -227,10 +248,12 @@ class _Predicting(_Reading):
     def simulate(self, x0: ArrayLike, t: ArrayLike, u: ArrayLike | None = None) -> Floats:
         """Run the model freely from the state `x0` at `t[0]`, and return its states (len(t), n).
 
-        The regions choose the modes. `u` has a row for each time, held until the next, or one row for all. Warns if
-        the regions do not explain the recorded switching, or if the run goes far outside the recorded states.
+        The regions choose the modes. `u` has a row for each time, held until the next, or one row for all. If the
+        fit's time is in seconds, `t` may hold timestamps. Warns if the regions do not explain the recorded switching,
+        or if the run goes far outside the recorded states.
         """
-        scaling = self.estimate.scaling
+        scaling, x0, u = self.estimate.scaling, _by_name(x0, self.names), _by_name(u, self.input_names)
+        t = read_clock(t)[0] if self.series.time_unit == "s" else t
         step = scaling.time / 10 if self.series.scattered else max(scaling.step, scaling.time / 100)
         run = free_run(self.A, self.a, self.regions.mode_at, x0, t, B=self.B, u=u, max_step=step)
         if self.regions.verdict != "explained":
@@ -313,7 +336,7 @@ def load(path: str | os.PathLike[str]) -> Fit:
         raise ValueError(f"There is no file {os.fspath(path)}. Give the path of a saved fit, such as model.json.")
     return Fit(*from_json(file.read_bytes(), file.name))
 
-# %% ../nbs/7_interface/01_identify_and_fit.ipynb #c383a01d
+# %% ../nbs/7_interface/01_identify_and_fit.ipynb #1c890bdd
 def identify(
     x: Any,
     n_modes: int | Literal["auto"] = "auto",
@@ -355,25 +378,26 @@ def identify(
     seed : int
         Equal input and seed give equal output.
     n_starts : int, optional
-        How many starts to try. More take longer, and are less likely to miss a mode.
+        How many failed attempts to improve on the best start end the search; by default 2. More take longer, and are
+        less likely to miss a mode.
     switch_cost : float, optional
         The price of a switch in nats, in place of the learned one. A higher price gives longer stays.
     min_stay : int
         The fewest samples in a stay.
     labels : (M,), optional
-        Modes to start from.
+        Modes to start from, with -1 or NaN where the mode is not known.
     max_modes : int, optional
         The most modes that "auto" tries.
     n_jobs : int
-        How many starts run at once, through joblib; -1 uses every core.
+        How many candidates for the number of modes are fitted at once, through joblib; -1 uses every core.
     progress : bool
         Whether work of more than a couple of seconds shows a progress bar.
     """
     from pwl_nb.identification.estimator import estimate
 
-    series = _recording(x, t=t, dx=dx, u=u, trial=trial, names=names, input_names=input_names)
+    series = _recording(_as_table(x), t=t, dx=dx, u=u, trial=trial, names=names, input_names=input_names)
     search: dict[str, Any] = dict(seed=seed, n_starts=n_starts, max_modes=max_modes, n_jobs=n_jobs, progress=progress)
     found = estimate(series, n_modes, order=order, switch_cost=switch_cost, min_stay=min_stay, labels=labels, **search)
     for note in found.notes:
         _tell(note)
-    return Fit(series, found)
+    return Fit(deepcopy(series), found)  # the caller may go on to change the arrays that `series` shares

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from pwl_nb.api import Fit
     from pwl_nb.systems.series import Series
 
-# %% ../nbs/7_interface/20_cli.ipynb #5b6926ab
+# %% ../nbs/7_interface/20_cli.ipynb #ca46dc04
 _COLUMNS = {
     "time": ("--time", "COL", "the column of times (default: found by name)"),
     "trial": ("--trial", "COL", "the column, or columns, of trial ids (default: found by name)"),
@@ -45,8 +45,8 @@ _FITTING = {
     "max_modes": ("--max-modes", "K", "the most modes that auto tries"),
     "min_stay": ("--min-stay", "ROWS", "the fewest samples in a stay"),
     "switch_cost": ("--switch-cost", "NATS", "the price of a switch, in place of the learned one"),
-    "n_starts": ("--starts", "N", "how many starts to try"),
-    "n_jobs": ("--jobs", "N", "how many starts run at once; -1 uses every core"),
+    "n_starts": ("--starts", "N", "how many failures to improve on the best start end the search (default: 2)"),
+    "n_jobs": ("--jobs", "N", "how many numbers of modes auto tries at once; -1 uses every core"),
 }
 _SWITCHES = {
     "--no-time": ("time", False, "no column holds times"),
@@ -94,11 +94,9 @@ def _parser() -> _Parser:
         group.add_argument(flag, dest=keyword, action="store_const", const=setting, help=text)
     return parser
 
-# %% ../nbs/7_interface/20_cli.ipynb #82166117
+# %% ../nbs/7_interface/20_cli.ipynb #7f76c8c0
 def _with_flags(message: str) -> str:
-    flags = {keyword: entry[0] for keyword, entry in (_COLUMNS | _READING | _FITTING).items()} | {
-        "missing": "--missing"
-    }
+    flags = {keyword: entry[0] for keyword, entry in (_COLUMNS | _READING | _FITTING).items()}
     switches = {f"{keyword}={setting}": flag for flag, (keyword, setting, _) in _SWITCHES.items()}
 
     def respelled(match: re.Match[str]) -> str:

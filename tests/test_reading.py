@@ -70,6 +70,8 @@ SAVINGS = {
     "one unit": "time,a,b\ns,,\n" + BODY,
     "groups": ",Position,Position\n" + CLEAN,
     "footer": CLEAN + "Total,4500.75,-2\nExported by the logger\n",
+    "row count": CLEAN.replace(",", " ") + "4 rows exported\n",
+    "remarks first": "note,time,a,b\n" + "".join(map("{},{}\n".format, ["on", "", "off", "max load"], BODY.split())),
     "cut off": CLEAN + "2,10",
     "header again": CLEAN.replace("1,900", "time,a,b\n1,900"),
     "numpy": "# time a b\n" + BODY.replace(",", " "),

@@ -85,7 +85,7 @@ def thin(labels: Integers, most: int) -> tuple[Integers, Floats]:
     weight = counts[labels[rows]] / kept[labels[rows]]
     return rows, weight / weight.mean()
 
-# %% ../../nbs/4_analysis/01_regions.ipynb #4ebac586
+# %% ../../nbs/4_analysis/01_regions.ipynb #87c0f22a
 def train_borders(z: Floats, labels: Integers, firmness: float, detail: float | None, most: int) -> Borders:
     """Flat (`detail` None) or curved borders, from at most about `2 * most` of the rows."""
     rows, weight = thin(labels, most if detail is None and len(z) > 2 * most else 2 * most)
@@ -95,8 +95,7 @@ def train_borders(z: Floats, labels: Integers, firmness: float, detail: float | 
     if len(rows) == len(z) or len(rough.modes) == 1:
         return rough
     pool = np.random.default_rng(0).permutation(len(z))[: 20 * most]
-    lead = np.ptp(
-        np.sort(z[pool] @ rough.weights + rough.bias, axis=1)[:, -2:], axis=1
-    )  # of the best mode over the next
+    scores = np.sort(z[pool] @ rough.weights + rough.bias, axis=1)
+    lead = scores[:, -1] - scores[:, -2]  # of the best mode over the next
     rows = np.r_[rows, pool[np.argsort(lead)[:most]]]
     return flat_borders(z[rows], labels[rows], np.r_[weight, np.ones(most)], firmness)

@@ -15,7 +15,7 @@ from .borders import Floats, Integers
 from .regions import as_rows
 from ..systems.series import Notice
 
-# %% ../../nbs/4_analysis/03_free_runs.ipynb #139724eb
+# %% ../../nbs/4_analysis/03_free_runs.ipynb #b059d938
 _TICKS = 16
 
 
@@ -25,9 +25,8 @@ def _tick_maps(A: Floats, a: Floats, B: Floats, step: float) -> Floats:
 
     rates = np.column_stack([A, a, B])
     lifted = np.vstack([rates, np.zeros((rates.shape[1] - len(A), rates.shape[1]))])
-    balanced, (scale, _) = matrix_balance(
-        lifted * step / _TICKS, permute=False, separate=True
-    )  # units may differ widely
+    # Balancing, since the units of the variables may differ widely.
+    balanced, (scale, _) = matrix_balance(lifted * step / _TICKS, permute=False, separate=True)
     tick = scale[:, None] * expm(balanced) / scale
     maps = [tick[: len(A)]]
     for _ in range(_TICKS - 1):

@@ -14,14 +14,14 @@ from scipy.special import ndtr, ndtri
 
 from .borders import Floats
 
-# %% ../../nbs/4_analysis/04_networks.ipynb #2e4d4808
+# %% ../../nbs/4_analysis/04_networks.ipynb #6944b3f8
 def discoveries(p_values: Floats, level: float) -> NDArray[np.bool_]:
     """Which tests pass at a false-discovery rate of `level`. NaN marks a test that was not made."""
     from scipy.stats import false_discovery_control
 
     passed, made = np.zeros(p_values.shape, bool), ~np.isnan(p_values)
     if made.any():
-        passed[made] = false_discovery_control(p_values[made]) <= level
+        passed[made] = false_discovery_control(p_values[made], method="by") <= level
     return passed
 
 # %% ../../nbs/4_analysis/04_networks.ipynb #e6cea42a

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from .borders import Borders, Floats, Integers, train_borders
 
-# %% ../../nbs/4_analysis/02_switching.ipynb #e313b6c3
+# %% ../../nbs/4_analysis/02_switching.ipynb #7a4cfbf9
 _FOLDS, _STRETCHES = 3, 12
 
 
@@ -20,7 +20,8 @@ def held_out_folds(trial: Integers) -> Integers:
     """The fold of each row. `trial` (M,) counts 0, 1, 2, ... down the rows."""
     if trial[-1] + 1 >= _FOLDS and np.bincount(trial).max() <= len(trial) / 2:
         return np.random.default_rng(0).permutation(int(trial[-1]) + 1)[trial] % _FOLDS
-    return np.arange(len(trial)) * _STRETCHES // len(trial) % _FOLDS
+    deal = np.random.default_rng(0).permuted(np.arange(_STRETCHES).reshape(-1, _FOLDS) % _FOLDS, axis=1).ravel()
+    return deal[np.arange(len(trial)) * _STRETCHES // len(trial)]
 
 # %% ../../nbs/4_analysis/02_switching.ipynb #1b691826
 _SHAPES = [(1e4, None), (1.0, None), (100.0, 0.5), (300.0, 2.0), (30.0, 8.0)]  # firmness and detail
@@ -63,11 +64,27 @@ def _best_candidate(z: Floats, labels: Integers, fold: Integers) -> _Candidate:
             break
     return best
 
-# %% ../../nbs/4_analysis/02_switching.ipynb #93fd7a1a
+# %% ../../nbs/4_analysis/02_switching.ipynb #982fc8d3
+def _stays(labels: Integers, trial: Integers) -> tuple[Integers, Integers]:
+    """The first row and the length of each stay."""
+    starts = np.flatnonzero(np.r_[True, (np.diff(labels) != 0) | (np.diff(trial) != 0)])
+    return starts, np.diff(np.r_[starts, len(labels)])
+
+
+def _without_flicker(labels: Integers, trial: Integers) -> Integers:
+    starts, stays = _stays(labels, trial)
+    modes, trials = labels[starts], trial[starts]
+    usual = np.bincount(modes, stays**2.0)[modes] / np.bincount(modes, stays)[modes]  # the mean stay around a sample
+    flicker = stays < usual / 10
+    flicker[[0, -1]] = False
+    flicker[1:-1] &= (modes[:-2] == modes[2:]) & (trials[:-2] == trials[2:])
+    return np.repeat(modes[np.maximum.accumulate(np.arange(len(modes)) * ~flicker)], stays)
+
+# %% ../../nbs/4_analysis/02_switching.ipynb #b347ff2a
 def _foreseen(z: Floats, n: int, labels: Integers, trial: Integers, fold: Integers, by_fold: list[Borders]) -> float:
     """The weighted share of switches that the path before them was heading for. Columns from `n` on are inputs."""
-    starts = np.flatnonzero(np.r_[True, (np.diff(labels) != 0) | (np.diff(trial) != 0)])
-    stays, inside = np.diff(np.r_[starts, len(z)]), trial[starts[1:]] == trial[starts[1:] - 1]
+    starts, stays = _stays(labels, trial)
+    inside = trial[starts[1:]] == trial[starts[1:] - 1]
     stride = 1 + np.count_nonzero(inside) // _JUDGED_ROWS
     k, before, after = (v[inside][::stride] for v in (starts[1:], stays[:-1], stays[1:]))
     if len(k) == 0:
@@ -82,7 +99,7 @@ def _foreseen(z: Floats, n: int, labels: Integers, trial: Integers, fold: Intege
     hit = (path[:, 0] == labels[k - 1]) & (entered == labels[k])
     return float(np.average(hit, weights=np.minimum(before, after)))
 
-# %% ../../nbs/4_analysis/02_switching.ipynb #5c1dbd1f
+# %% ../../nbs/4_analysis/02_switching.ipynb #f8bf424b
 @dataclass(frozen=True, eq=False)
 class Regions:
     """Which mode acts at each state, and how far that can be trusted. Made by `learn_regions`."""
@@ -90,7 +107,7 @@ class Regions:
     accuracy: float  #: The share of held-out samples whose mode the regions name.
     baseline: float  #: The share of the commonest mode: the accuracy of a guess.
     foreseen: float  #: The share of held-out switches that the state was heading for; NaN if there were none.
-    n_switches: int  #: The number of changes of mode inside trials.
+    n_switches: int  #: The number of changes of mode inside trials, flicker aside.
     verdict: Literal["explained", "unexplained", "undecided"]  #: Whether the regions account for the switching.
     shape: Literal["flat", "curved"]  #: The kind of borders that did best.
     n_inputs: int  #: The number of inputs that `mode_at` needs; 0 if the state does as well alone.
@@ -126,13 +143,13 @@ class Regions:
         switches = f"{self.n_switches} switch{'es' * (self.n_switches != 1)}"
         return text + (f" and foresee {self.foreseen:.0%} of the {switches}." if self.n_switches else ".")
 
-# %% ../../nbs/4_analysis/02_switching.ipynb #66d95380
+# %% ../../nbs/4_analysis/02_switching.ipynb #4371a984
 def as_rows(values: ArrayLike, width: int, name: str, kind: str) -> Floats:
     """`values` as finite floats with `width` entries along the last axis."""
     try:
-        if np.iscomplexobj(values):
-            raise TypeError("they are complex")
-        rows = np.asarray(values, float)
+        if (given := np.asarray(values)).dtype.kind in "cmM":
+            raise TypeError("they are complex" if given.dtype.kind == "c" else "they are timestamps or durations")
+        rows = np.asarray(given, float)
     except (TypeError, ValueError) as cause:
         raise ValueError(f"{name} must hold real numbers in rows of equal length, but {cause}.") from None
     if width == 1 and rows.ndim < 2:
@@ -143,7 +160,7 @@ def as_rows(values: ArrayLike, width: int, name: str, kind: str) -> Floats:
         raise ValueError(f"{name} holds missing or infinite values. Fill them in, or leave those rows out.")
     return rows
 
-# %% ../../nbs/4_analysis/02_switching.ipynb #25b42105
+# %% ../../nbs/4_analysis/02_switching.ipynb #675efef2
 _FEWEST_SWITCHES = 4
 
 
@@ -170,9 +187,10 @@ def learn_regions(
     best, width = _best_candidate(z[:, :n], modes, fold), n
     if z.shape[1] > n and (driven := _best_candidate(z, modes, fold)).beats(best):
         best, width = driven, z.shape[1]
-    accuracy, foreseen = best.accuracy, _foreseen(z[:, :width], n, modes, trials, fold, best.by_fold)
+    steady = _without_flicker(modes, trials)
+    accuracy, foreseen = best.accuracy, _foreseen(z[:, :width], n, steady, trials, fold, best.by_fold)
     baseline = float(np.bincount(modes).max() / len(modes))
-    n_switches = int(np.sum((np.diff(modes) != 0) & (np.diff(trials) == 0)))
+    n_switches = int(np.sum((np.diff(steady) != 0) & (np.diff(trials) == 0)))
     verdict: Literal["explained", "unexplained", "undecided"] = "explained"
     if baseline < 1 and n_switches < _FEWEST_SWITCHES and trials[-1] + 1 < len(trials):
         verdict = "undecided"

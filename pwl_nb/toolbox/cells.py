@@ -141,7 +141,7 @@ def _join_quoted(rows: list[str], lines: list[int], separator: str) -> tuple[lis
         n for i, n in enumerate(lines) if i not in swallowed
     ]
 
-# %% ../../nbs/6_toolbox/05_cells.ipynb #3f9430f0
+# %% ../../nbs/6_toolbox/05_cells.ipynb #86fe539f
 def _neat_widths(rows: Rows, separator: str) -> NDArray[np.intp] | None:
     marks = rows.places_of(separator)
     widths = np.diff(np.searchsorted(marks, rows.ends), prepend=0) + 1
@@ -154,7 +154,7 @@ def _neat_widths(rows: Rows, separator: str) -> NDArray[np.intp] | None:
     if not np.array_equal(owners[::2], owners[1::2]) or not np.isin(before, list(f'{separator}\n"'.encode())).all():
         return None
     inside = np.searchsorted(marks, closing) - np.searchsorted(marks, opening)
-    return widths - np.bincount(owners[::2], inside, len(rows)).astype(np.intp)
+    return np.asarray(widths - np.bincount(owners[::2], inside, len(rows)), np.intp)
 
 
 def _measured(rows: Rows, lines: NDArray[np.intp], separator: str) -> tuple[Rows, NDArray[np.intp], NDArray[np.intp]]:

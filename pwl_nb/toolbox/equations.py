@@ -14,7 +14,7 @@ from ..analysis.borders import Floats
 from ..identification.estimate import Estimate
 from ..systems.series import Series, counted
 
-# %% ../../nbs/6_toolbox/10_equations.ipynb #338c121e
+# %% ../../nbs/6_toolbox/10_equations.ipynb #794c1e9f
 def state_names(names: Sequence[str], order: int) -> tuple[str, ...]:
     """The names of (y, y', ...) in blocks, all different."""
     states = list(names)
@@ -31,7 +31,7 @@ def printable(name: str) -> str:
 
 def _symbol(name: str) -> str:
     stem = name.rstrip("'")
-    return name if stem.isidentifier() else f"[{printable(stem)}]{name[len(stem) :]}"
+    return name if stem.replace(".", "_").isidentifier() else f"[{printable(stem)}]{name[len(stem) :]}"
 
 # %% ../../nbs/6_toolbox/10_equations.ipynb #8508f613
 _DUST = 1e-7  # relative to the largest term beside it, a term this small is rounding error
@@ -93,7 +93,7 @@ def mode_facts(series: Series, estimate: Estimate) -> list[ModeFacts]:
         facts.append(ModeFacts(float(shares[q]), float(estimate.mode_explained[q]), stability, equilibrium, equations))
     return facts
 
-# %% ../../nbs/6_toolbox/10_equations.ipynb #b392d467
+# %% ../../nbs/6_toolbox/10_equations.ipynb #81e693ac
 def percent(share: float) -> str:
     """A share as a percentage, with more digits near 0 and 1."""
     gap = min(abs(share), abs(1 - share))
@@ -104,7 +104,8 @@ def _headline(series: Series, estimate: Estimate) -> str:
     parts = [counted(len(estimate.A), "mode"), counted(len(series.names), "variable")]
     parts += [counted(len(series.input_names), "input")] * bool(series.input_names)
     parts += [f"order {estimate.order}"] * (estimate.order > 1) + [counted(len(series), "sample")]
-    parts += [f"time in {printable(series.time_unit)}"] if series.time_unit else []
+    if unit := series.time_unit:
+        parts.append(f"time in {printable(unit)}{'s' * (unit in ('week', 'month', 'year'))}")
     explained = f" It explains {percent(estimate.explained)} of the variance of the rates."
     return f"Piecewise linear model: {', '.join(parts)}." + explained * bool(np.isfinite(estimate.explained))
 

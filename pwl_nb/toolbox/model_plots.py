@@ -113,7 +113,7 @@ def plot_fitted_regions(
     mode_legend(figure, range(len(estimate.A)))
     return figure
 
-# %% ../../nbs/6_toolbox/13_model_plots.ipynb #a80b288e
+# %% ../../nbs/6_toolbox/13_model_plots.ipynb #82d452ea
 _ACTIVATES, _INHIBITS, _OPEN = "#222222", "#B2182B", "#999999"
 
 
@@ -141,8 +141,16 @@ def _draw_graph(ax: Axes, strength: Floats, alpha: Floats, names: Sequence[str])
     for (x, y), name, w in zip(places, names, np.diag(strength)):
         ax.text(x, y, "?" if np.isnan(w) else "+" if w > 0 else "−" if w < 0 else "", ha="center", va="center_baseline")
         side = 1 if y > -0.01 else -1
-        ax.text(1.15 * x, y + 0.27 * side, as_label(name, 14), ha="center", va="center", fontsize="small")
-    ax.set(xlim=(-1.5, 1.5), ylim=(-1.5, 1.5), aspect="equal", xticks=[], yticks=[])
+        ax.text(
+            x * (1.15 if len(names) > 2 else 1),
+            y + 0.27 * side,
+            as_label(name, 14),
+            ha="center",
+            va="center",
+            fontsize="small",
+        )
+    heights = (-1.5, 1.5) if len(names) > 2 else (places[0, 1] - 0.5, places[0, 1] + 0.7)
+    ax.set(xlim=(-1.5, 1.5), ylim=heights, aspect="equal", xticks=[], yticks=[])
 
 # %% ../../nbs/6_toolbox/13_model_plots.ipynb #1112dfc2
 def _draw_matrix(ax: Axes, strength: Floats, alpha: Floats, names: Sequence[str]) -> None:
@@ -177,7 +185,7 @@ def plot_network(
     draw(ax, strength, alpha, [f"x{k + 1}" for k in range(len(matrix))] if names is None else names)
     return ax
 
-# %% ../../nbs/6_toolbox/13_model_plots.ipynb #47e45edd
+# %% ../../nbs/6_toolbox/13_model_plots.ipynb #25981c45
 def plot_networks(figure: Figure | None, edges: "pd.DataFrame", names: Sequence[str], size: Floats) -> Figure:
     """The networks of an `edge_table` side by side. `size` (n,) is the deviation of each variable."""
     n = len(names)
@@ -188,7 +196,7 @@ def plot_networks(figure: Figure | None, edges: "pd.DataFrame", names: Sequence[
     strongest = float(np.nan_to_num(np.abs(strength * (1 - np.eye(n)))).max())
     across = min(len(weight), 3 if len(weight) in (5, 6, 9) or n > 12 else 4)
     down, side = -(-len(weight) // across), 2.5 if n <= 6 else 3.3
-    figure = canvas(figure, max(side * across, 5), side * down + 0.7)
+    figure = canvas(figure, max(side * across, 5), (side if n > 2 else 1.4) * down + 0.7)
     for q in range(len(weight)):
         ax = figure.add_subplot(down, across, q + 1, title=f"mode {q}")
         plot_network(ax, strength[q], names, strongest=strongest, pale=~differs[q] & determined[q] & (len(weight) > 1))

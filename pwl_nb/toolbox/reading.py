@@ -178,7 +178,7 @@ def _roles(columns: Columns, options: _Options) -> _Roles:
         )
     return _Roles(time, trial, states, inputs, derivatives, times)
 
-# %% ../../nbs/6_toolbox/09_reading.ipynb #c48bfef3
+# %% ../../nbs/6_toolbox/09_reading.ipynb #35b53e18
 def _to_series(table: Table, options: _Options, source: str | None = None) -> Series:
     asked = [part.strip() for name in _texts(options.states) for part in name.split(",")]
     columns = Columns(table := oriented(table, options.transpose, asked), options.decimal, _texts(options.missing))
@@ -223,7 +223,7 @@ def _to_series(table: Table, options: _Options, source: str | None = None) -> Se
         series,
         time_unit=roles.times.unit if roles.times else None,
         origin=roles.times.origin if roles.times else None,
-        time_name=" + ".join(columns.names[j] for j in roles.time) or None,
+        time_name=" + ".join(columns.names[j] for j in roles.time if table.names[j] or table.place != "row") or None,
         trial_name=" + ".join(columns.names[j] for j in roles.trial) or None,
         source=source,
         unused=tuple(columns.names[j] for j in columns.free if options.states is not None and table.names[j]),
@@ -357,7 +357,7 @@ def _frame_table(frame: pd.DataFrame) -> Table:
     zones = {j: "UTC" for j, part in enumerate(parts) if isinstance(part.dtype, pd.DatetimeTZDtype)}
     return Table(names, [_frame_column(part) for part in parts], np.arange(len(frame)), "row", units=zones)
 
-# %% ../../nbs/6_toolbox/09_reading.ipynb #003a1d58
+# %% ../../nbs/6_toolbox/09_reading.ipynb #d864969b
 def _one_frame(x: Any) -> pd.DataFrame:
     if isinstance(x, list | tuple):
         if not all(isinstance(part, pd.DataFrame) and set(part.columns) == set(x[0].columns) for part in x):
@@ -389,13 +389,13 @@ def _attach(frame: pd.DataFrame, values: Any, label: str) -> list[str]:
         raise ValueError(
             f"{label} has {counted(len(given), 'row')} and x has {len(frame):,}. Give one for each, or a column's name."
         )
-    names, added = [], [name for name in frame.columns if re.fullmatch(r"(t|dx|u|trial)\[.+\]", str(name))]
+    names, added = [], [str(name) for name in frame.columns if re.fullmatch(r"(t|dx|u|trial)\[.+\]", str(name))]
     for j, (_, column) in enumerate(given.items()):
-        same = (name for name, own in frame.items() if name not in added and own.array.equals(column.array))
+        same = (name for name, own in frame.items() if str(name) not in added and own.array.equals(column.array))
         names.append(str(name := next(same, f"{label}[{j}]" if given.shape[1] > 1 else f"{label}[:]")))
         if name not in frame.columns:
             frame[name] = column.array
-        added.append(name)
+        added.append(str(name))
     return names
 
 # %% ../../nbs/6_toolbox/09_reading.ipynb #141196e8

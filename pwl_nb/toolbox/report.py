@@ -43,7 +43,7 @@ class Fitted(Protocol):
     def to_json(self) -> str: ...
     def _repr_html_(self) -> str: ...
 
-# %% ../../nbs/6_toolbox/20_report.ipynb #b893e242
+# %% ../../nbs/6_toolbox/20_report.ipynb #b85095df
 def _tag(name: str, text: str) -> str:
     return f"<{name}>{escape(text)}</{name}>"
 
@@ -61,20 +61,19 @@ def png(figure: Figure) -> bytes:
     """A figure as a PNG file."""
     data = io.BytesIO()
     with warnings.catch_warnings():
-        warnings.filterwarnings(
-            "ignore", "Glyph|Matplotlib currently does not support"
-        )  # a name in a script that the font lacks
+        # A name may be in a script that the font lacks.
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         figure.savefig(data, format="png", dpi=130)
     return data.getvalue()
 
 
 def _figure(draw: Callable[..., Figure], title: str, caption: str) -> str:
-    data = base64.b64encode(png(draw(figure=Figure(layout="constrained")))).decode()
-    return (
-        f'<figure><img alt="{escape(title)}" src="data:image/png;base64,{data}">{_tag("figcaption", caption)}</figure>'
-    )
+    figure = draw(figure=Figure(layout="constrained"))
+    data, width = base64.b64encode(png(figure)).decode(), round(92 * figure.get_figwidth())  # one size of lettering
+    picture = f'<img alt="{escape(title)}" width="{width}" src="data:image/png;base64,{data}">'
+    return f"<figure>{picture}{_tag('figcaption', caption)}</figure>"
 
-# %% ../../nbs/6_toolbox/20_report.ipynb #993aecc7
+# %% ../../nbs/6_toolbox/20_report.ipynb #84ba41b3
 def _stays(fit: Fitted) -> str:
     series = fit.series
     labels, t = fit.labels[series.rows], series.t[series.rows]
@@ -83,8 +82,11 @@ def _stays(fit: Fitted) -> str:
     rows = []
     for q in range(fit.n_modes):
         own = lasting[labels[starts] == q]
-        rows.append([q, percent(np.mean(labels == q)), len(own), np.median(own) if len(own) else np.nan])
-    return _table(["mode", "samples", "stays", f"median stay ({series.time_unit or 'time units'})"], rows)
+        rows.append(
+            [q, percent(np.mean(labels == q)), len(own), *([own.mean(), own.max()] if len(own) else 2 * [np.nan])]
+        )
+    unit = f" ({series.time_unit})" if series.time_unit else ""
+    return _table(["mode", "samples", "stays", f"mean stay{unit}", f"longest{unit}"], rows)
 
 
 def _modes(fit: Fitted) -> list[str]:
@@ -98,17 +100,19 @@ def _modes(fit: Fitted) -> list[str]:
         fit._repr_html_(),
     ]
 
-# %% ../../nbs/6_toolbox/20_report.ipynb #9c773de8
+# %% ../../nbs/6_toolbox/20_report.ipynb #58ded454
 def _networks(fit: Fitted, most: int = 30) -> list[str]:
-    edges = fit.network().query("source != target")
+    edges = fit.network().query("source != target and low < high")
     present = edges[edges["present"]]
     best = present.sort_values("p_value", kind="stable").head(most).sort_index()
     caption = (
-        "An arrow runs from a variable to one whose rate it affects. "
-        "Edges are kept at a false-discovery rate of 5%. They "
-        "describe this recording under this model, and a variable that was not measured can produce one."
+        "An arrow runs from a variable to one whose rate it affects, and the sign in a circle is a variable's effect "
+        "on itself. Edges are kept at a false-discovery rate of 5%. They describe this recording under this model, "
+        "and not always the mechanism: a variable that was not measured can produce one, and so can a recording that "
+        "only ever follows one cycle."
     )
     count = f"{len(present):,} of the {counted(len(edges), 'possible edge')} between different variables are present."
+    count += f" The data leave {(~edges['determined']).sum():,} undetermined." * (not edges["determined"].all())
     count += f" These are the {most} best supported; network.csv has all." * (len(present) > most)
     heads = ["mode", "from", "to", "weight", "95% interval", "differs between modes"]
     rows = [
@@ -124,7 +128,7 @@ def _networks(fit: Fitted, most: int = 30) -> list[str]:
         _table(heads, rows) if rows else "",
     ]
 
-# %% ../../nbs/6_toolbox/20_report.ipynb #fc0ad74a
+# %% ../../nbs/6_toolbox/20_report.ipynb #81f6d5b7
 def _evidence(fit: Fitted) -> list[str]:
     tried = fit.candidates
     if tried["criterion"].isna().all():
@@ -145,10 +149,9 @@ def _evidence(fit: Fitted) -> list[str]:
             _table(["modes", "criterion above its lowest", "variance explained", ""], rows),
         ]
     caption = (
-        "The errors of prediction, in deviations of the noise. "
-        "Where the model is adequate they show no pattern over time, "
-        "follow the curve, and have correlations inside the grey band. If they do not, "
-        "the intervals above are too narrow."
+        "The errors of prediction, in deviations of the noise. Where the model is adequate they show no pattern over "
+        "time, follow the curve, and have correlations inside the grey band. If they do not, the model misses "
+        "something, and the intervals above may be too narrow."
     )
     return [
         _tag("h2", "The number of modes"),
@@ -157,19 +160,20 @@ def _evidence(fit: Fitted) -> list[str]:
         _figure(fit.plot_residuals, "Residuals", caption),
     ]
 
-# %% ../../nbs/6_toolbox/20_report.ipynb #a3050a63
+# %% ../../nbs/6_toolbox/20_report.ipynb #684ee579
 _HEAD = """<meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'">
 <style>
-body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 58em; margin: 2em auto; padding: 0 1em;
-  overflow-wrap: anywhere }
+body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff; overflow-wrap: anywhere }
+body { max-width: 58em; margin: 2em auto; padding: 0 1em }
 h1 { font-size: 1.6em; line-height: 1.2 }
 h2 { font-size: 1.25em; margin-top: 1.8em; border-bottom: 1px solid #ddd; break-after: avoid }
 pre { white-space: pre-wrap; background: #f5f5f5; padding: 0.7em 1em; font-size: 0.9em }
 ul { background: #fff8e5; border-left: 5px solid #c90; padding: 0.6em 1em 0.6em 2em }
 figure { margin: 1em 0; break-inside: avoid } img { max-width: 100% }
 figcaption, footer { color: #555; font-size: 0.9em } footer { margin-top: 3em }
-.wide { overflow-x: auto } table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal }
+.wide { overflow-x: auto }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; overflow-wrap: normal }
 th, td { padding: 0.15em 0.8em; text-align: right; border-bottom: 1px solid #e5e5e5 }
 </style>"""
 

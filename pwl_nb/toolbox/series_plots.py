@@ -56,7 +56,7 @@ def plot_states(
     ax.set(xlabel=as_label(names[i]), ylabel=as_label(names[j]))
     return ax
 
-# %% ../../nbs/6_toolbox/12_series_plots.ipynb #e67bcccb
+# %% ../../nbs/6_toolbox/12_series_plots.ipynb #c21afa60
 _MOST_STAYS = 300
 
 
@@ -70,6 +70,8 @@ def _chosen_rows(series: Series, trials: Sequence[Any] | None, span: tuple[float
             raise ValueError(f"There is no trial {unknown.tolist()[0]!r}. The ids begin {known}.")
         rows = rows[np.isin(series.trial[rows], wanted)]
     if span is not None:
+        if np.shape(span) != (2,) or np.asarray(span).dtype.kind not in "iuf":
+            raise ValueError(f"span is {span!r}, but must be two numbers: the first and the last time to show.")
         rows = rows[(series.t[rows] >= span[0]) & (series.t[rows] <= span[1])]
     if len(rows) == 0:
         raise ValueError(f"No sample lies in that span. Time runs from {series.t.min():g} to {series.t.max():g}.")
@@ -88,7 +90,7 @@ def end_to_end(series: Series, rows: Integers) -> tuple[Floats, Integers, str]:
     steps[breaks - 1] = np.median(inside) if len(inside) else 1.0
     return np.r_[0, steps.cumsum()], breaks, f"{label}, {len(breaks) + 1:,} trials end to end"
 
-# %% ../../nbs/6_toolbox/12_series_plots.ipynb #1e172c79
+# %% ../../nbs/6_toolbox/12_series_plots.ipynb #ca93a257
 def draw_series(
     axes: Sequence[Axes], series: Series, labels: Integers, states: Floats, rows: Integers, columns: Sequence[int]
 ) -> None:
@@ -104,7 +106,7 @@ def draw_series(
             data, fitted = ((v - centre) / (5 * size) - place for v in (data, fitted))
         dots, line = extremes(data), extremes(fitted)
         cuts = np.searchsorted(line, breaks)
-        ax.plot(clock[dots], data[dots], ".", color="0.4", ms=np.clip(600 / len(dots), 1.5, 5), mew=0)
+        ax.plot(clock[dots], data[dots], ".", color="0.4", ms=np.clip(80 / len(dots) ** 0.5, 1.8, 6), mew=0)
         ax.plot(np.insert(clock[line], cuts, np.nan), np.insert(fitted[line], cuts, np.nan), "k--", lw=0.7)
         ax.set_ylabel("" if stacked else names[place])
     if stacked:
@@ -118,7 +120,7 @@ def draw_series(
     if len(shown) < len(rows):
         axes[0].set_title(f"the first {len(shown):,} of {len(rows):,} samples", fontsize="medium")
 
-# %% ../../nbs/6_toolbox/12_series_plots.ipynb #455221eb
+# %% ../../nbs/6_toolbox/12_series_plots.ipynb #e4479585
 def columns_of(variables: Sequence[str], names: Sequence[str]) -> list[int]:
     """The place of each of `variables` among `names`."""
     wanted = [variables] if isinstance(variables, str) else list(variables)
@@ -145,7 +147,7 @@ def plot_fit(
     else:
         figure = canvas(figure, 10, max(3.4, 1 + (0.8 if panels > 1 else 0.25) * len(columns)))
         grid = figure.add_gridspec(1, 2, width_ratios=[2.2, 1])
-        axes = np.ravel(grid[0].subgridspec(panels, 1).subplots(sharex=True)).tolist()
+        axes = grid[0].subgridspec(panels, 1).subplots(sharex=True, squeeze=False)[:, 0].tolist()
         draw_series(axes, series, labels, states, rows, columns)
         plane = figure.add_subplot(grid[1], box_aspect=1)
     x, modes, names = states[rows], labels[rows], state_names(series.names, estimate.order)

@@ -184,11 +184,12 @@ def _misfit(sheet: Sheet, row: int, named: int, width: int) -> ValueError:
         f"Give each column a name, or pass over the line with `header=0`.{commas}"
     )
 
-# %% ../../nbs/6_toolbox/06_tables.ipynb #26b2f328
+# %% ../../nbs/6_toolbox/06_tables.ipynb #8619a093
 _SUMMARY = re.compile(
     r"(grand |sub)?(totals?|sum|summe|gesamt|mean|average|avg|median|std|stdev|sd|sem|min|max|minimum|maximum|count)\b",
     re.IGNORECASE,
 )
+_ROW_COUNT = re.compile(r"\d+ (rows?|records?|lines?|samples?)\b[^\d]*", re.IGNORECASE)
 
 
 def _bottom(sheet: Sheet, pattern: _Pattern, start: int) -> int:
@@ -198,10 +199,14 @@ def _bottom(sheet: Sheet, pattern: _Pattern, start: int) -> int:
         cells = sheet.cells(stop - 1)
         values, words = pattern.tally(cells)
         label = next((cell for cell in cells if cell), "")
-        summary = _SUMMARY.match(label) and sum(label in row for row in pattern.sample) <= 1
+        # In a column of remarks, "max load" is a remark, and only "max" alone a summary.
+        among_text = bool(label) and cells.index(label) not in pattern.valued and values >= pattern.usual
+        named = _SUMMARY.fullmatch(label.rstrip(":.")) if among_text else _SUMMARY.match(label)
+        summary = named and sum(label in row for row in pattern.sample) <= 1
+        count = words and _ROW_COUNT.fullmatch(sheet.rows[stop - 1])
         remark = words and values <= 1 < pattern.usual - 1 and not _holds_value(tidy(cells[0]))
         short = len(cells) <= pattern.valued[-1] and (stop == len(sheet.rows) or not _holds_value(tidy(cells[0])))
-        if values and not (summary or remark or short):
+        if values and not (summary or count or remark or short):
             break
         stop -= 1
     return stop

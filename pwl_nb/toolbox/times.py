@@ -265,10 +265,10 @@ def _read_stamps(cells: list[str], dayfirst: bool | None, where: Callable[[int],
         stamps[left] = _parse([cells[i] for i in left], "mixed")
     return from_stamps(stamps, True in zoned, notes)
 
-# %% ../../nbs/6_toolbox/03_times.ipynb #93ce5c75
+# %% ../../nbs/6_toolbox/03_times.ipynb #79e5b3b6
 def spread(column: Column, count: int = 200) -> Column:
     """At most `count` cells, from all along a column."""
-    return column[np.linspace(0, len(column) - 1, min(count, len(column))).astype(int)]
+    return column.take(np.linspace(0, len(column) - 1, min(count, len(column)), dtype=np.intp))
 
 
 def column_kind(column: Column) -> str | None:

@@ -1,0 +1,112 @@
+"""The command line, as a user types it."""
+
+import inspect
+import io
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import pwl_nb as pwl
+from pwl_nb.cli import _parser, main
+
+
+@pytest.fixture
+def run(tank, tmp_path, monkeypatch, capsys):
+    """Runs a command in a folder that holds tank.csv, and returns its status, output and errors."""
+    monkeypatch.chdir(tmp_path)
+    table = tank(0, 500)[0].rename(columns={"when": "Time (min)"}).assign(remark="fine")
+    table.to_csv("tank.csv", sep=";", decimal=",", index=False)
+    return lambda line: (main(line.split()), *capsys.readouterr())
+
+
+def test_fit_says_what_it_read_prints_equations_and_writes_the_results(run):
+    status, out, _ = run("fit tank.csv --inputs pump --modes 2 --out results")
+    assert status == 0 and out.count("dlevel/dt = ") == 2
+    for part in ["500 rows in 1 trial", "Time (min), 0 to 49.9 min", "level, basin", "pump", "'remark'", "Wrote"]:
+        assert part in out
+    names = {path.name for path in Path("results").iterdir()}
+    assert names == {"model.json", "labels.csv", "network.csv", "report.html"}
+    assert str(pwl.load("results/model.json")) in out
+
+
+@pytest.mark.filterwarnings("ignore::pwl_nb.systems.series.Notice")
+def test_json_stands_alone_and_equals_the_library_s_fit(run):
+    status, out, err = run("fit tank.csv --states level --inputs pump --modes 2 --seed 3 --min-stay 4 --json")
+    fit = pwl.identify(pwl.read_series("tank.csv", states="level", inputs="pump"), 2, seed=3, min_stay=4)
+    assert status == 0 and out == fit.to_json() and "500 rows" in err
+
+
+def test_a_table_may_come_on_standard_input(run, monkeypatch):
+    text = "x\n" + "\n".join(map(str, np.exp(-np.arange(40) / 10)))
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
+    status, out, _ = run("fit - --step 0.5 --modes 1 --json")
+    assert status == 0 and np.allclose(json.loads(out)["A"], -0.2, rtol=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("", "command is needed"),
+        ("fit", "FILE"),
+        ("fit nothing.csv", "Cannot read 'nothing.csv'"),
+        ("fit tank.csv --colour", "--colour"),
+        ("fit tank.csv --states levle", "for --states. Did you mean 'level'"),
+        ("fit tank.csv --modes two", "neither a whole number nor auto"),
+        ("fit tank.csv --modes 0", "--modes is 0"),
+        ("fit tank.csv --order 0", "--order is 0"),
+        ("fit tank.csv --seed -1", "--seed is -1"),
+        ("fit tank.csv --step 0", "--step is 0"),
+        ("fit tank.csv --out tank.csv", "not a folder"),
+        ("demo --seed -1", "--seed is -1"),
+    ],
+)
+def test_bad_input_exits_2_with_one_message(run, line, message):
+    status, _, err = run(line)
+    assert status == 2 and message in err and err.startswith("pwl-nb: ") and err.count("\n") == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "flag"),
+    [
+        ("t,x\n1/2/2024,1\n1/3/2024,2", "--month-first"),
+        ("t,x\n0,1\n2,2\n1,4\n3,5", "--sort"),
+        ("t,x\n0,err\n1,2\n2,3", "--missing 'err'"),
+        ("t,x\n12:30,1\n12:31,2", '--time-format "%M:%S"'),
+        ("gene,a0,a7,a14\nx,1,3,2", "--transpose"),
+    ],
+)
+def test_a_doubt_names_a_flag_and_no_python_keyword(run, text, flag):
+    Path("doubt.csv").write_text(text)
+    status, _, err = run("fit doubt.csv")
+    assert status == 2 and flag in err and not re.search(r"`|\w=", err)
+
+
+def test_every_option_of_the_reader_has_a_flag():
+    keywords = set(inspect.signature(pwl.read_series).parameters) - {"path"}
+    assert keywords <= set(vars(_parser().parse_args(["fit", "file"])))
+
+
+def test_the_input_is_never_overwritten(run):
+    Path("tank.csv").rename("labels.csv")
+    Path("link.csv").symlink_to("labels.csv")
+    before = Path("labels.csv").read_bytes()
+    for name in ("labels.csv", "link.csv"):
+        status, _, err = run(f"fit {name} --out .")
+        assert status == 2 and "would overwrite the input" in err
+    assert Path("labels.csv").read_bytes() == before and not Path("model.json").exists()
+
+
+def test_the_demo_finds_the_phases_and_says_where_its_picture_is(run):
+    status, out, _ = run("demo")
+    assert status == 0 and out.count("dCycBT/dt = ") == 2 and int(re.search(r"on (\d+)% of", out)[1]) >= 80
+    assert Path(out.split()[-1]).read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_installed_command_exits_with_the_status_and_no_traceback(tmp_path):
+    done = subprocess.run([Path(sys.executable).with_name("pwl-nb"), "fit", tmp_path], capture_output=True, text=True)
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
