@@ -3,14 +3,17 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/03_compiled_loops.ipynb #ea3dec99
+# %% ../../nbs/3_identification/03_compiled_loops.ipynb #5d7c5867
 from collections.abc import Callable
+from contextlib import AbstractContextManager
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.extending import register_jitable
 from numpy.typing import NDArray
+from threadpoolctl import ThreadpoolController
 
 # %% ../../nbs/3_identification/03_compiled_loops.ipynb #57506256
 Floats = NDArray[np.float64]
@@ -35,10 +38,20 @@ def compiled(loop: _Loop) -> _Loop:
     except RuntimeError:  # no folder that numba may write to
         return cast(_Loop, numba.njit(nogil=True, **_OPTIONS)(loop))
 
-# %% ../../nbs/3_identification/03_compiled_loops.ipynb #bc0e41fc
+# %% ../../nbs/3_identification/03_compiled_loops.ipynb #9619dc56
 def inner(step: _Loop) -> _Loop:
     """Let compiled loops call this function. Called from Python, it stays plain Python."""
     return cast(_Loop, register_jitable(forceinline=True, **_OPTIONS)(step))
+
+# %% ../../nbs/3_identification/03_compiled_loops.ipynb #6f14e03a
+@cache
+def _pools() -> Any:
+    return ThreadpoolController()
+
+# %% ../../nbs/3_identification/03_compiled_loops.ipynb #cf0abaf1
+def one_thread() -> AbstractContextManager[object]:
+    """A context in which the linear algebra libraries use a single thread."""
+    return cast(AbstractContextManager[object], _pools().limit(limits=1))
 
 
 #

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/25_diagnosis.ipynb #1bcc75af
+# %% ../../nbs/3_identification/25_diagnosis.ipynb #c98a2776
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -13,22 +13,28 @@ from pwl_nb.identification.compiling import Flags, Floats, Indices
 from pwl_nb.identification.estimate import Decoding
 from pwl_nb.identification.identifiability import undetermined
 from pwl_nb.identification.model import Model, discretize
-from pwl_nb.identification.rates import average, differences, measured, tame
+from pwl_nb.identification.rates import average, differences, measured, quotients, tame
 from pwl_nb.identification.reading_back import Sweep
 from pwl_nb.identification.scaling import Columns, Scaling
 from pwl_nb.identification.track import Track
 from pwl_nb.identification.uncertainty import Uncertainty
 from pwl_nb.systems.series import counted
 
-# %% ../../nbs/3_identification/25_diagnosis.ipynb #d701ef5c
+# %% ../../nbs/3_identification/25_diagnosis.ipynb #9f654399
+def as_quotients(model: Model, track: Track) -> Floats:
+    """The rows (K, p, c) that the model's own difference quotients obey exactly, at the usual step."""
+    (_, p, c), times, rows = model.theta.shape, np.median(track.step) * np.arange(track.order + 1), []
+    for outputs in discretize(model, times).whole[:, :, :p]:
+        state, rate = quotients(outputs.reshape(len(times), -1), times, track.order)
+        rows.append(rate.reshape(p, c) @ np.linalg.pinv(np.vstack([state.reshape(-1, c), np.eye(c)[track.n :]])))
+    return np.array(rows)
+
+# %% ../../nbs/3_identification/25_diagnosis.ipynb #bd751a81
 def goodness(model: Model, track: Track, labels: Indices, width: int, scaling: Scaling) -> tuple[float, float, Floats]:
     """The paper's E in the user's units, the share of the rates' variance explained, and that share by mode."""
     given, K = measured(track), len(model.theta)
     raw = differences(track) if given is None else given
-    own, rows = labels[raw.at], model.theta
-    if given is None and track.order == 1:  # a difference quotient is matched by the exact step, not by the slope
-        step = np.median(track.step, keepdims=True)
-        rows = (discretize(model, step).whole[:, 0] - np.eye(*rows.shape[1:])) / step
+    own, rows = labels[raw.at], as_quotients(model, track) if given is None else model.theta
     left = raw.Y.copy()
     for q in range(K):
         mine = np.flatnonzero(own == q)
@@ -52,10 +58,10 @@ def goodness(model: Model, track: Track, labels: Indices, width: int, scaling: S
     )
     return error / scaling.time ** (2 * track.order), float(whole), by_mode
 
-# %% ../../nbs/3_identification/25_diagnosis.ipynb #094698f2
+# %% ../../nbs/3_identification/25_diagnosis.ipynb #0b34a9e0
 def open_entries(known: Uncertainty, track: Track, read: Sweep) -> Flags:
     """The entries of theta (K, p, c) that the data leave open, exactly as in Example 1 or for want of samples."""
-    loose = known.guessed > 0.25
+    loose = known.guessed > 0.5
     for q in range(len(loose)):
         rows = np.flatnonzero(read.labels == q)
         rows = rows[:: 1 + len(rows) // 5000]
@@ -92,6 +98,21 @@ def column_notes(columns: Columns, names: Sequence[str]) -> list[str]:
         sources = [repr(names[i]) for i in columns.kept[weights > 1e-6 * weights.max(initial=0.0)]]
         what = f"repeats {' and '.join(sources)}" if sources else "is constant"
         notes.append(f"Column {names[j]!r} {what}, so its own effect is undetermined and is set to zero.")
+    return notes
+
+# %% ../../nbs/3_identification/25_diagnosis.ipynb #a373266a
+def held_notes(x: Floats, names: Sequence[str]) -> list[str]:
+    """Name the columns of x (M, p) that often stand exactly still for one row in the middle of a steep change."""
+    notes = []
+    for moves, name in zip(np.diff(x, axis=0).T, names):
+        finest = np.abs(moves[np.abs(moves) > 0]).min(initial=np.inf)
+        before, after = moves[:-2] / finest, moves[2:] / finest
+        steep = (np.minimum(before, after) > 4) | (np.maximum(before, after) < -4)
+        if np.count_nonzero(moves[1:-1][steep] == 0) >= max(10, 0.1 * steep.sum()):
+            notes.append(
+                f"Column {name!r} often repeats a value in the middle of a steep change, as if it was read faster "
+                "than it was measured. If so, set the repeats to NaN: they are taken for motion."
+            )
     return notes
 
 # %% ../../nbs/3_identification/25_diagnosis.ipynb #53dac932

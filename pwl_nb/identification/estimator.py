@@ -3,220 +3,225 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/27_estimator.ipynb #01859f55
+# %% ../../nbs/3_identification/27_estimator.ipynb #688fd6cc
 from collections.abc import Callable
-from dataclasses import replace
-from functools import cache
-from numbers import Integral, Real
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pwl_nb.identification.race import ROUGH, race
-from threadpoolctl import ThreadpoolController
+from pwl_nb.identification.flicker import memory_of
+from pwl_nb.identification.options import Options, check_derivatives, most_modes, start_labels
 
-from pwl_nb.identification.compiling import Indices
-from pwl_nb.identification.diagnosis import column_notes, fit_notes, goodness, open_entries, user_uncertainty
+from pwl_nb.identification.compiling import Flags, Indices, one_thread
+from pwl_nb.identification.diagnosis import (
+    column_notes,
+    fit_notes,
+    goodness,
+    held_notes,
+    open_entries,
+    user_uncertainty,
+)
 from pwl_nb.identification.estimate import Candidate, Decoding, Estimate
 from pwl_nb.identification.filtering import run_filter
-from pwl_nb.identification.polish import Polished, Rules, first_model, polish
-from pwl_nb.identification.rates import equations_of
-from pwl_nb.identification.reading_back import block_rows, renumber, sweep, user_decoding, user_likelihood, user_modes
-from pwl_nb.identification.scale import extend
+from pwl_nb.identification.polish import Polished, Rules, polish
+from pwl_nb.identification.race import ROUGH, race, sketch
+from pwl_nb.identification.rates import Equations, equations_of
+from pwl_nb.identification.reading_back import (
+    Sweep,
+    block_rows,
+    renumber,
+    sweep,
+    user_decoding,
+    user_likelihood,
+    user_modes,
+)
+from pwl_nb.identification.scale import extend, first_excerpt, overlooked
 from pwl_nb.identification.scaling import Scaling, choose_scaling
-from pwl_nb.identification.search import Partition, Problem, pose, search, settle
-from pwl_nb.identification.selection import choose, criterion
+from pwl_nb.identification.search import pose, search, settle
+from pwl_nb.identification.selection import climb, criterion
 from pwl_nb.identification.track import Track, excerpt, lay_out
-from pwl_nb.identification.trajectory import information
+from pwl_nb.identification.trajectory import Information, information
 from pwl_nb.identification.uncertainty import uncertainty
-from pwl_nb.systems.series import MAX_MODES, MAX_VARIABLES, Series, counted
+from pwl_nb.systems.series import Series, counted
 
-# %% ../../nbs/3_identification/27_estimator.ipynb #8f551042
-MAX_COEFFICIENTS = 10_000
+# %% ../../nbs/3_identification/27_estimator.ipynb #495ac8d1
+Tick = Callable[[], object]  # called after each piece of work, for the progress bar
 
-# %% ../../nbs/3_identification/27_estimator.ipynb #47602461
-def _whole(value: object, name: str, low: int, high: float = np.inf, also: str = "") -> None:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
-        allowed = f"of at least {low}" if high == np.inf else f"from {low} to {high}"
-        raise ValueError(f"{name} is {value!r}, but must be a whole number {allowed}{also}.")
+# %% ../../nbs/3_identification/27_estimator.ipynb #13a1689d
+@dataclass(frozen=True)
+class Found:
+    """The best fit to a track, and how it came about."""
 
-# %% ../../nbs/3_identification/27_estimator.ipynb #67c28c46
-def _check_order(series: Series, order: int) -> None:
-    _whole(order, "order", 1)
-    p = series.x.shape[1]
-    measured = 0 if series.dx is None else series.dx.shape[1] // p
-    if order * p > MAX_VARIABLES:
+    fit: Polished
+    track: Track
+    width: int  # of the window over which derivatives were averaged
+    tried: tuple[Polished, ...] = ()  # a fit for each number of modes, if that was to be chosen
+    more: bool = False  # whether more modes would still help
+
+# %% ../../nbs/3_identification/27_estimator.ipynb #0afd98b4
+def _first_fit(equations: Equations, track: Track, options: Options, rules: Rules, tick: Tick) -> Found:
+    """Search the equations for the given number of modes, or for each number in turn, and polish roughly."""
+    problem, rng, patience = pose(equations, rules.memory), np.random.default_rng(options.seed), options.n_starts or 2
+    if isinstance(options.n_modes, str):
+        fits, K, more = climb(problem, track, rules, rng, options.max_modes or 12, patience, options.n_jobs, tick)
+        return Found(fits[K - 1], track, equations.width, tuple(fits), more)
+    partition = search(problem, options.n_modes, rng, {}, patience)
+    return Found(sketch(problem, partition, track, rules), track, equations.width)
+
+# %% ../../nbs/3_identification/27_estimator.ipynb #18aa4307
+def _given_fit(equations: Equations, track: Track, labels: Indices, options: Options, rules: Rules) -> Found:
+    """Start from the user's labels, and search only for the modes that they do not name."""
+    problem, named = pose(equations), int(labels.max()) + 1
+    if not (labels[problem.equations.at] >= 0).any():
+        raise ValueError("Too few rows have a label to start from. Label longer stretches, or leave labels out.")
+    partition = settle(problem, labels[problem.equations.at], named, rounds=1)
+    if not isinstance(options.n_modes, str) and options.n_modes > named:
+        partition = search(problem, options.n_modes, np.random.default_rng(options.seed), {named: partition}, 0)
+    return Found(sketch(problem, partition, track, rules), track, equations.width)
+
+# %% ../../nbs/3_identification/27_estimator.ipynb #81b6cd82
+def _usable(track: Track, n_modes: int | str) -> list[Equations]:
+    """The sets of equations to search. Refuses a track that gives too few."""
+    opinions, need = equations_of(track), 3 * (1 if isinstance(n_modes, str) else n_modes)
+    if len(opinions[0].X) < need:
         raise ValueError(
-            f"order={order} gives {order * p} states; the limit is {MAX_VARIABLES}. Lower the order or pick fewer columns."
+            f"Too few samples: they give {counted(len(opinions[0].X), 'usable step')}, and n_modes={n_modes!r} needs "
+            f"at least {need}. A step takes {track.order + 1} nearby samples of one trial, with every variable seen in "
+            "or near them. Ask for fewer modes, leave out columns that are mostly empty, or record more."
         )
-    if measured > order:
-        raise ValueError(
-            f"dx holds {measured} derivatives of each column, but order={order} uses at most {order}. Pass order={measured}, or fewer columns of dx."
+    return [one for one in opinions if len(one.X) >= need]
+
+# %% ../../nbs/3_identification/27_estimator.ipynb #fd16019b
+def find_modes(track: Track, options: Options, labels: Indices | None, tick: Tick) -> Found:
+    """Fit a track that is short enough to be searched as a whole."""
+    opinions, rules = _usable(track, options.n_modes), Rules(options.switch_cost, options.min_stay)
+
+    def start(rules: Rules) -> Found:
+        if labels is None:
+            return _first_fit(opinions[0], track, options, rules, tick)
+        return _given_fit(opinions[0], track, labels, options, rules)
+
+    def wary(fit: Polished) -> Rules:
+        return replace(rules, memory=memory_of(run_filter(fit.model, track, fit.labels)))
+
+    found = start(rules)
+    fit = found.fit
+    if (measured := wary(fit)).memory > 1.5 and options.switch_cost is None and len(fit.model.theta) > 1:
+        rules, found = measured, start(measured)
+        rivals = [found.fit, polish(fit.model, fit.labels, track, rules, enough=ROUGH, tick=tick)]
+        fit = min((r for r in rivals if len(r.model.theta) == len(found.fit.model.theta)), key=lambda r: r.cost)
+    if labels is None:
+        problems, rng = [pose(one, rules.memory) for one in opinions], np.random.default_rng([options.seed, 1])
+        fit = race(fit, problems, track, rules, rng, options.n_starts or 2, tick)
+    return replace(found, fit=polish(fit.model, fit.labels, track, wary(fit), tick=tick))
+
+# %% ../../nbs/3_identification/27_estimator.ipynb #83038ccf
+def fit_track(track: Track, options: Options, labels: Indices | None, tick: Tick) -> tuple[Found, Sweep, Information]:
+    """Fit a track of any length. A long one is searched on an excerpt, and again if that overlooked something."""
+    rows = first_excerpt(track)
+    if len(rows) == len(track):
+        found = find_modes(track, options, labels, tick)
+        model, path = found.fit.model, found.fit.labels
+        return found, sweep(model, track, [rows], path, 1, tick), information(run_filter(model, track, path), track)
+    for q in range(0 if labels is None else int(labels.max()) + 1):
+        rows = np.union1d(rows, np.flatnonzero(labels == q)[:500])
+    for _ in range(2):
+        found = find_modes(track.take(rows), options, None if labels is None else labels[rows], tick)
+        model, read, known = extend(found.fit.model, track, rows, options.min_stay, tick)
+        if not len(missed := overlooked(read, rows)):
+            break
+        rows = np.union1d(rows, missed)
+    return replace(found, fit=replace(found.fit, model=model)), read, known
+
+# %% ../../nbs/3_identification/27_estimator.ipynb #c1b1f888
+def _candidates(found: Found, scaling: Scaling) -> tuple[Candidate, ...]:
+    """The table of the numbers of modes that were tried, in the user's units."""
+    rows = []
+    for fit in found.tried:
+        likelihood = user_likelihood(fit.cost, found.track, scaling)
+        explained = goodness(fit.model, found.track, fit.labels, found.width, scaling)[1]
+        price = criterion(fit, found.track) - fit.cost
+        rows.append(Candidate(len(fit.model.theta), likelihood, price - likelihood, explained))
+    return tuple(rows)
+
+# %% ../../nbs/3_identification/27_estimator.ipynb #da768af0
+def _notes(series: Series, scaling: Scaling, found: Found, decoding: Decoding, loose: Flags) -> tuple[str, ...]:
+    """All that the user should be told."""
+    states = [series.names[j] + "'" * k for k in range(found.track.order) for j in scaling.outputs.kept]
+    notes = column_notes(scaling.outputs, series.names) + column_notes(scaling.inputs, series.input_names)
+    notes += held_notes(series.x[series.rows[:50_000]], series.names)
+    if found.more:
+        notes.append(
+            f"No number of modes stands out: most of the gain comes with {counted(len(loose), 'mode')}, "
+            "and more would still help."
         )
-    if series.scattered and measured < order:
-        raise ValueError(
-            f"Samples with no times need all {order} derivatives for order={order}, and dx holds {measured}. Pass t as well."
+    if not found.fit.converged:
+        notes.append(
+            "The fit did not converge: it was still improving when it stopped. Try fewer modes or more starts."
         )
+    return (*notes, *fit_notes(decoding, loose, [*states, "", *(series.input_names[j] for j in scaling.inputs.kept)]))
 
-# %% ../../nbs/3_identification/27_estimator.ipynb #772e03e7
-def _start_labels(labels: ArrayLike, rows: int, n_modes: int | str) -> Indices:
-    given = np.asarray(labels)
-    if given.shape != (rows,):
-        raise ValueError(f"labels has shape {given.shape}, but needs one entry for each of the {rows} rows.")
-    known = given >= 0 if given.dtype.kind in "if" else np.ones(rows, bool)
-    numbered = np.full(rows, -1)
-    kinds, numbered[known] = np.unique(given[known].astype(str), return_inverse=True)
-    if not 1 <= len(kinds) <= (MAX_MODES if isinstance(n_modes, str) else n_modes):
-        raise ValueError(
-            f"labels names {counted(len(kinds), 'mode')}, but n_modes is {n_modes!r}. Mark unknown rows with -1."
-        )
-    return numbered
+# %% ../../nbs/3_identification/27_estimator.ipynb #4195377c
+def _estimate(series: Series, options: Options, labels: Indices | None, tick: Tick) -> Estimate:
+    scaling, order = choose_scaling(series), options.order
+    track, place = lay_out(series, scaling, order)
+    start = None
+    if labels is not None:
+        start = np.full(len(track), -1)
+        start[place] = labels
+    found, read, evidence = fit_track(track, options, start, tick)
+    model, decoding = found.fit.model, user_decoding(read, track, place, scaling)
+    known, rows = uncertainty(model.theta, evidence), excerpt(track, 200_000, 1000)
+    loose = open_entries(known, track, read)
+    covariance, determined = user_uncertainty(known, loose, scaling, order)
+    error, explained, by_mode = goodness(model, track.take(rows), read.labels[rows], found.width, scaling)
 
-# %% ../../nbs/3_identification/27_estimator.ipynb #5a6d6eb3
-@cache
-def _blas() -> Any:
-    return ThreadpoolController()
+    old = np.arange(len(loose))
+    if labels is None:  # number the modes as they first appear
+        old = np.argsort([np.argmax(np.r_[decoding.labels == q, True]) for q in old], kind="stable")
+    model, decoding = renumber(model, old), replace(decoding, labels=np.argsort(old)[decoding.labels])
+    return Estimate(
+        *user_modes(model.theta, scaling, order),
+        order=order,
+        decoding=decoding,
+        error=error,
+        explained=explained,
+        mode_explained=by_mode[old],
+        covariance=covariance[old][:, old],
+        determined=determined[old],
+        noise=np.sqrt(scaling.outputs.basis**2 @ model.noise[: track.p]),
+        candidates=_candidates(found, scaling),
+        converged=found.fit.converged,
+        notes=_notes(series, scaling, found, decoding, loose[old]),
+        min_stay=options.min_stay,
+        model=model,
+        scaling=scaling,
+    )
 
-# %% ../../nbs/3_identification/27_estimator.ipynb #4723f635
-def _refine(
-    problem: Problem,
-    partition: Partition,
-    track: Track,
-    rules: Rules,
-    enough: float = 1.0,
-    tick: Callable[[], object] = int,
-) -> Polished:
-    with _blas().limit(limits=1):
-        return polish(*first_model(problem, partition, track), track, rules, enough=enough, tick=tick)
-
-# %% ../../nbs/3_identification/27_estimator.ipynb #aab52c9f
-def _climb(
-    problem: Problem,
-    track: Track,
-    rules: Rules,
-    rng: np.random.Generator,
-    patience: int,
-    most: int,
-    n_jobs: int | None,
-    tick: Callable[[], object],
-) -> tuple[list[Polished], int, bool]:
-    """Fit K = 1, 2, ... roughly, as many at a time as there are workers, until `choose` is content."""
-    from joblib import Parallel, delayed, effective_n_jobs
-
-    best: dict[int, Partition] = {}
-    fits: list[Polished] = []
-    with Parallel(n_jobs) as parallel:
-        while True:
-            counts = range(len(fits) + 1, min(len(fits) + effective_n_jobs(n_jobs), most) + 1)
-            starts = [search(problem, K, rng, best, patience) for K in counts]
-            for fit in parallel(delayed(_refine)(problem, start, track, rules, 4.0) for start in starts):
-                fits.append(fit)
-                tick()
-                choice = choose([criterion(one, track) for one in fits], len(track), len(fits) == most)
-                if choice is not None:
-                    return fits, *choice
-
-# %% ../../nbs/3_identification/27_estimator.ipynb #51fce891
+# %% ../../nbs/3_identification/27_estimator.ipynb #ec745628
 def estimate(
-    series: Series,
-    n_modes: int | str = "auto",
-    *,
-    order: int = 1,
-    seed: int = 0,
-    n_starts: int | None = None,
-    switch_cost: float | None = None,
-    min_stay: int | None = None,
-    labels: ArrayLike | None = None,
-    max_modes: int | None = None,
-    n_jobs: int | None = None,
-    progress: bool = True,
+    series: Series, n_modes: int | str = "auto", *, labels: ArrayLike | None = None, progress: bool = True, **rest: Any
 ) -> Estimate:
     """Fit a switching model to a series. `identify` documents the options."""
     from tqdm.auto import tqdm
 
-    _check_order(series, order)
-    if not (isinstance(n_modes, str) and n_modes == "auto"):
-        _whole(n_modes, "n_modes", 1, MAX_MODES, ', or "auto"')
-    rules = Rules(switch_cost, min_stay or 1)
-    with (
-        _blas().limit(limits=1),
-        tqdm(desc="Fitting", unit=" steps", delay=2, leave=False, disable=None if progress else True) as bar,
-    ):
-        scaling = choose_scaling(series)
-        track, place = lay_out(series, scaling, order)
-        rows = excerpt(track, 24_000)
-        part, rng = track.take(rows), np.random.default_rng(seed)
-        equations, *others = equations_of(part)
-        if len(equations.X) < 3 * (1 if isinstance(n_modes, str) else n_modes):
-            raise ValueError(f"Too few samples: {len(equations.X)} usable steps for n_modes={n_modes}.")
-        problem, notes, candidates = pose(equations), [], []
-        if isinstance(n_modes, str):
-            most = int(np.clip(len(equations.X) // (2 * equations.X.shape[1]), 1, max_modes or 12))
-            fits, K, more = _climb(problem, part, rules, rng, n_starts or 2, most, n_jobs, bar.update)
-            values = (~np.isnan(part.y)).sum(axis=0)
-            for fit in fits:
-                likelihood = user_likelihood(fit.cost, values, scaling)
-                explained = goodness(fit.model, part, fit.labels, equations.width, scaling)[1]
-                candidates.append(
-                    Candidate(len(fit.model.theta), likelihood, criterion(fit, part) - fit.cost - likelihood, explained)
-                )
-            if more:
-                notes.append(f"No number of modes stands out: {K} give most of the gain, and more would still help.")
-            fit = fits[K - 1]
-        else:
-            fit = _refine(problem, search(problem, n_modes, rng, {}, n_starts or 2), part, rules, ROUGH)
-        fit = race(fit, [pose(e) for e in others], part, rules, rng)
-        fit = polish(fit.model, fit.labels, part, rules)
-        model, K = fit.model, len(fit.model.theta)
-        if len(rows) < len(track):
-            model, read, found = extend(model, track, rules.min_stay, bar.update)
-        else:
-            read, found = (
-                sweep(model, track, [rows], fit.labels, 1, bar.update),
-                information(run_filter(model, track, fit.labels), track),
-            )
-        known = uncertainty(model.theta, found)
-        error, explained, by_mode = goodness(model, track, read.labels, equations.width, scaling)
-        loose = open_entries(known, track, read)
-        covariance, determined = user_uncertainty(known, loose, scaling, order)
-        decoding = user_decoding(read, place, scaling, order)
-        old = np.argsort([np.argmax(np.r_[decoding.labels == q, True]) for q in range(K)], kind="stable")
-        model, decoding = renumber(model, old), replace(decoding, labels=np.argsort(old)[decoding.labels])
-        regressors = (
-            [series.names[j] + "'" * k for k in range(order) for j in scaling.outputs.kept]
-            + [""]
-            + [series.input_names[j] for j in scaling.inputs.kept]
-        )
-        notes += (
-            column_notes(scaling.outputs, series.names)
-            + column_notes(scaling.inputs, series.input_names)
-            + fit_notes(decoding, loose[old], regressors)
-        )
-        noise = np.sqrt(scaling.outputs.basis**2 @ model.noise[: track.p])
-        return Estimate(
-            *user_modes(model.theta, scaling, order),
-            order,
-            decoding,
-            error,
-            explained,
-            by_mode[old],
-            covariance[old][:, old],
-            determined[old],
-            noise,
-            tuple(candidates),
-            fit.converged,
-            tuple(notes),
-            rules.min_stay,
-            model,
-            scaling,
-        )
+    options = Options(n_modes, **rest)
+    check_derivatives(series, options.order)
+    options = replace(options, max_modes=most_modes(series, options))
+    start = None if labels is None else start_labels(labels, len(series), n_modes)
+    bar = tqdm(desc="Fitting", unit=" steps", delay=2, leave=False, disable=None if progress else True)
+    with bar, one_thread():
+        return _estimate(series, options, start, bar.update)
 
-# %% ../../nbs/3_identification/27_estimator.ipynb #5c58237f
+# %% ../../nbs/3_identification/27_estimator.ipynb #0e926440
 def decode(estimate: Estimate, series: Series) -> Decoding:
     """Read a new recording with a fitted model."""
+    check_derivatives(series, estimate.order)
     track, place = lay_out(series, estimate.scaling, estimate.order)
-    read = sweep(estimate.model, track, block_rows(track), None, estimate.min_stay, int)
-    return user_decoding(read, place, estimate.scaling, estimate.order)
+    with one_thread():
+        read = sweep(estimate.model, track, block_rows(track), None, estimate.min_stay)
+    return user_decoding(read, track, place, estimate.scaling)
 
 
 #

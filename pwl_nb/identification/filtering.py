@@ -19,14 +19,17 @@ VAGUE = 100.0  # variance of a state about which nothing is known
 # %% ../../nbs/3_identification/11_kalman_filter.ipynb #931998c9
 WILD = 10.0  # nats for a wild value: about one cell in a thousand, anywhere within ten deviations
 
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #232a9ccd
+FAR = 30.0  # no state jumps to a place this many deviations from its mean
+
 # %% ../../nbs/3_identification/11_kalman_filter.ipynb #3a0cbec1
 FLOOR = 1e-13  # the least variance that double precision lets a filter carry beside VAGUE
 
 # %% ../../nbs/3_identification/11_kalman_filter.ipynb #ab3d41ec
 MEAN, ODD, SPARE = -3, -2, -1  # the rows of a belief S (d + 3, d) that follow its covariance
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #bc9aa066
-Data = tuple[Floats, Floats, Indices, Floats]  # y, drive, level, and each step's excess over its level
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #de953890
+Data = tuple[Floats, Floats, Indices, Floats, Flags]  # y, drive, level, each step's excess over its level, first
 
 # %% ../../nbs/3_identification/11_kalman_filter.ipynb #f0fa9aba
 Tables = tuple[Floats, Floats, Floats, Floats, Floats]  # drift, whole step, its covariance, misfit, noise
@@ -39,11 +42,27 @@ def forget(S: Floats, n: int) -> None:
             S[i, j] = VAGUE if i == j else 0.0
         S[MEAN, i], S[ODD, i] = 0.0, 0.0
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #78dcd2fc
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #dbfc3f9a
 @inner
-def _observe(S: Floats, y: Floats, k: int, low: int, high: int, noise: Floats, record: Floats) -> float:
+def _leeway(y: Floats, first: Flags, k: int, j: int) -> float:
+    """The error in cell (k, j) that the liveliness of its column could explain, from two moves on either side."""
+    largest, second = 0.0, 0.0
+    for way in range(-1, 2, 2):
+        row, last, moves = k + way, math.nan, 0
+        while moves < 2 and 0 <= row < len(y) and abs(row - k) < 12 and not first[max(row, row - way)]:
+            if not math.isnan(y[row, j]):
+                if not math.isnan(last):
+                    move, moves = abs(y[row, j] - last), moves + 1
+                    largest, second = max(largest, move), max(second, min(largest, move))
+                last = y[row, j]
+            row += way
+    return min(0.02 + 3 * second, FAR)
+
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #c21fe102
+@inner
+def _observe(S: Floats, data: Data, k: int, low: int, high: int, noise: Floats, record: Floats) -> float:
     """Condition the belief on cells `low` to `high` of row k, one at a time, and return their cost."""
-    d, cost, volume = S.shape[1], 0.0, 1.0
+    y, d, cost, volume = data[0], S.shape[1], 0.0, 1.0
     for j in range(low, high):
         record[j, d], record[j, d + 1] = 0.0, 0.0
         if math.isnan(y[k, j]):
@@ -52,7 +71,8 @@ def _observe(S: Floats, y: Floats, k: int, low: int, high: int, noise: Floats, r
         variance, error = max(S[j, j] + own, FLOOR), y[k, j] - S[MEAN, j]
         surprise = 0.5 * error * error / variance
         record[j, d], S[ODD, j] = error, 0.0
-        if not surprise < 8.0 and not surprise + 0.5 * math.log(2 * math.pi * variance) < WILD:
+        unlikely = not surprise < 8.0 and not surprise + 0.5 * math.log(2 * math.pi * variance) < WILD
+        if unlikely and not abs(error) < _leeway(y, data[4], k, j):
             cost, S[ODD, j] = cost + WILD, 1.0
             continue
         record[j, d + 1] = 1 / variance
@@ -115,29 +135,29 @@ def _coast(S: Floats, drift: Floats, drive: Floats, k: int, time: float, T: Floa
         if size < 1e-12:
             break
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #ce5a51e6
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #2eff4e9a
 @inner
 def lost(S: Floats, y: Floats, k: int, noise: Floats) -> bool:
     """Is a state that was wild when last seen far off again? Then it has jumped."""
     for j in range(len(noise)):
-        if S[ODD, j] > 0 and (y[k, j] - S[MEAN, j]) ** 2 > 12 * max(S[j, j] + noise[j], FLOOR):
+        if S[ODD, j] > 0 and abs(y[k, j]) < FAR and (y[k, j] - S[MEAN, j]) ** 2 > 12 * max(S[j, j] + noise[j], FLOOR):
             return True
         if not S[j, j] < 1e4 * VAGUE:
             return True
     return False
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #9683c85f
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #342e85d8
 @inner
 def take_row(S: Floats, k: int, q: int, data: Data, tables: Tables, record: Floats, T: Floats) -> float:
     """Read row k in mode q, note in `record` what was done, step to the next row, and return the cost."""
-    (y, drive, level, excess), (drift, whole, shaken, misfit, noise) = data, tables
+    (y, drive, level, excess, _), (drift, whole, shaken, misfit, noise) = data, tables
     n, d = len(noise), y.shape[1]
-    cost = _observe(S, y, k, 0, n, noise, record)
+    cost = _observe(S, data, k, 0, n, noise, record)
     for i in range(n):
         record[d + n + 1, i] = S[MEAN, i]
     if d > n:
         _push(S, drift[q, 2 * n - d :], misfit[q], drive, k, n, T)
-        cost += _observe(S, y, k, n, d, noise, record)
+        cost += _observe(S, data, k, n, d, noise, record)
     for i in range(n):
         record[d + n, i] = S[MEAN, i]
         for j in range(n):
@@ -185,13 +205,13 @@ class Filtered:
         """One over each error's variance (M, d); zero where the cell is missing or wild."""
         return self.records[:, : self.records.shape[2] - 2, -1]
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #8a24faaf
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #60191d47
 def unpack(model: Model, steps: Steps, track: Track) -> tuple[Data, Tables]:
     excess = track.step - track.levels[track.level]
     excess[np.abs(excess) < 1e-10 * track.step] = 0.0
     drift = generators(model.theta, track.n)[:, : track.n].copy()
     tables = drift, steps.whole, step_covariance(model, steps), model.misfit.copy(), model.noise.copy()
-    return (track.y, track.drive, track.level, excess), tables
+    return (track.y, track.drive, track.level, excess, track.first), tables
 
 # %% ../../nbs/3_identification/11_kalman_filter.ipynb #c4e584dc
 def run_filter(model: Model, track: Track, labels: Indices, steps: Steps | None = None) -> Filtered:

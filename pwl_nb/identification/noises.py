@@ -14,6 +14,9 @@ from pwl_nb.identification.model import Model
 from pwl_nb.identification.smoothing import Smoothed, smooth
 from pwl_nb.identification.track import Track
 
+# %% ../../nbs/3_identification/14_noise_levels.ipynb #df6d0be7
+CEILING = 100 * VAGUE  # a variance beyond this would make the filter forget the state at every step
+
 # %% ../../nbs/3_identification/14_noise_levels.ipynb #98a8022b
 def _power(matrices: Floats, exponent: float) -> Floats:
     values, axes = np.linalg.eigh(matrices)
@@ -44,9 +47,9 @@ def _common(covariance: Floats, pairs: Floats) -> tuple[Floats, Floats]:
     shared = trust * mean * np.outer(unit, unit) + (1 - trust) * np.diag(size**2)
     return shared, _log_ratio(seen.sum(axis=0), expected.sum(axis=0))
 
-# %% ../../nbs/3_identification/14_noise_levels.ipynb #5e672829
+# %% ../../nbs/3_identification/14_noise_levels.ipynb #da9545ce
 def _log_ratio(seen: Floats, expected: Floats) -> Floats:
-    return np.where(expected > 1e-9, np.log(np.maximum(seen, 1e-9 * expected + 1e-300) / np.maximum(expected, 1e-9)), 0)
+    return np.where(expected > 1e-9, np.log(np.maximum(seen / np.maximum(expected, 1e-9), 1e-9)), 0)
 
 # %% ../../nbs/3_identification/14_noise_levels.ipynb #81b0a9f7
 def pressures(model: Model, smoothed: Smoothed) -> Floats:
@@ -56,7 +59,7 @@ def pressures(model: Model, smoothed: Smoothed) -> Floats:
         [*shared, _log_ratio(*(smoothed.noise * model.noise)), _log_ratio(*(smoothed.slack * model.slack))]
     )
 
-# %% ../../nbs/3_identification/14_noise_levels.ipynb #b1b79bd6
+# %% ../../nbs/3_identification/14_noise_levels.ipynb #edefb0aa
 def _next_covariance(covariance: Floats, pairs: Floats, change: Floats) -> Floats:
     """Rebalance each mode, then scale each variable so that its shared level moves by the factor `exp(change)`."""
     p = len(change)
@@ -68,8 +71,10 @@ def _next_covariance(covariance: Floats, pairs: Floats, change: Floats) -> Float
     unit = np.exp(change / 2)
     moved = rebalance(covariance, evened, shared, p + 2.0) * np.outer(unit, unit)
     moved = (moved + moved.swapaxes(1, 2)) / 2
+    shrink = np.minimum(CEILING / np.diagonal(moved, axis1=1, axis2=2), 1.0) ** 0.5
+    moved *= shrink[:, :, None] * shrink[:, None]
     diagonal = np.diagonal(moved, axis1=1, axis2=2)
-    return np.asarray(moved + np.eye(p) * (np.maximum(FLOOR - diagonal, 0) + 1e-7 * diagonal)[:, None])
+    return np.asarray(moved + np.eye(p) * (np.maximum(FLOOR - diagonal, 0) + 1e-4 * diagonal)[:, None])
 
 # %% ../../nbs/3_identification/14_noise_levels.ipynb #b39b65fd
 def adjust(model: Model, smoothed: Smoothed, change: Floats) -> Model:

@@ -3,21 +3,21 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/17_polish.ipynb #19235d8a
+# %% ../../nbs/3_identification/17_polish.ipynb #2f2d9548
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pwl_nb.identification.compiling import Floats, Indices
-from pwl_nb.identification.filtering import FLOOR, Filtered, run_filter
-from pwl_nb.identification.model import Model
+from pwl_nb.identification.filtering import FLOOR, run_filter
+from pwl_nb.identification.model import Model, generators
 from pwl_nb.identification.noises import improve_noises
-from pwl_nb.identification.relabelling import improve_labels, relearn_switching, total_cost
+from pwl_nb.identification.relabelling import improve_labels, tighten, total_cost
 from pwl_nb.identification.search import Partition, Problem
 from pwl_nb.identification.switching import fixed_switching, learn_switching
 from pwl_nb.identification.track import Track
-from pwl_nb.identification.trajectory import improve_theta, information
+from pwl_nb.identification.trajectory import improve_theta, information, newton_step
 
 # %% ../../nbs/3_identification/17_polish.ipynb #9a981b59
 def _undo_differencing(theta: Floats, step: float) -> Floats:
@@ -31,6 +31,15 @@ def _undo_differencing(theta: Floats, step: float) -> Floats:
     factors = np.where(safe, np.log(1 + np.where(safe, values, 1)) / np.where(safe, values, 1), 1.0)
     return np.asarray((axes * factors @ np.linalg.inv(axes)).real @ theta)
 
+# %% ../../nbs/3_identification/17_polish.ipynb #4bb693fe
+def _calm(theta: Floats, moments: Floats, step: float, n: int) -> Floats:
+    """The rows (p, c), shrunk along the least visited directions until one step no longer makes them explode."""
+    for ridge in np.r_[0.0, np.logspace(-8, -1, 15)] * (moments[n, n] + 1):
+        rows = np.linalg.solve(moments + ridge * np.eye(len(moments)), moments @ theta.T).T if ridge else theta
+        if step * np.linalg.eigvals(generators(rows[None], n)).real.max() < 1:
+            break
+    return rows
+
 # %% ../../nbs/3_identification/17_polish.ipynb #a15cde8d
 def _roughness(track: Track) -> Floats:
     """A generous first guess at each state's measurement noise, from second differences."""
@@ -38,14 +47,18 @@ def _roughness(track: Track) -> Floats:
     seen = [column[~np.isnan(column)] for column in bends.T]
     return np.array([(np.median(column) / 0.6745) ** 2 / 6 if len(column) else 1e-2 for column in seen]) + 1e-8
 
-# %% ../../nbs/3_identification/17_polish.ipynb #b1704bf3
+# %% ../../nbs/3_identification/17_polish.ipynb #182793d4
 def first_model(problem: Problem, partition: Partition, track: Track) -> tuple[Model, Indices]:
     """Turn a partition of the equations into a model of the whole track, and labels for all its rows."""
     equations, step = problem.equations, float(np.median(track.step))
     theta = problem.common + partition.modes.theta * problem.unit[:, None]
     if equations.width == 1 and track.order == 1:
         theta = np.array([_undo_differencing(rows, step) for rows in theta])
-    covariance = partition.modes.covariance * np.outer(problem.unit, problem.unit) + 1e-8 * np.eye(track.p)
+    if not track.first.all():
+        sums = partition.sums[:, : -track.p, : -track.p]
+        theta = np.array([_calm(rows, moments, step, track.n) for rows, moments in zip(theta, sums)])
+    covariance = partition.modes.covariance * np.outer(problem.unit, problem.unit)
+    covariance += (1e-8 + 0.05 * covariance) * np.eye(track.p)  # no direction starts out as all but certain
 
     trial, rows = np.cumsum(track.first), np.arange(len(track))
     after = np.searchsorted(equations.at, rows).clip(0, len(equations.at) - 1)
@@ -58,13 +71,21 @@ def first_model(problem: Problem, partition: Partition, track: Track) -> tuple[M
     switching = learn_switching(labels, track.first, partition.n_modes)
     return Model(theta, covariance * step, covariance, noise, slack, switching), labels
 
-# %% ../../nbs/3_identification/17_polish.ipynb #81b61dce
+# %% ../../nbs/3_identification/17_polish.ipynb #67df7548
 @dataclass(frozen=True)
 class Rules:
-    """What the user has fixed about the switching."""
+    """What is held fixed about the switching."""
 
     switch_cost: float | None = None
     min_stay: int = 1
+    memory: float = 1.0  # multiplies the learned cost of a switch
+
+    def price(self, model: Model, labels: Indices, track: Track) -> Model:
+        """The model with the costs of switching that these labels call for."""
+        K = len(model.theta)
+        if self.switch_cost is not None:
+            return replace(model, switching=fixed_switching(self.switch_cost, K))
+        return replace(model, switching=learn_switching(labels, track.first, K, self.memory))
 
 # %% ../../nbs/3_identification/17_polish.ipynb #18e3c5a6
 @dataclass(frozen=True)
@@ -76,32 +97,34 @@ class Polished:
     cost: float  # minus the log likelihood of measurements and labels
     converged: bool
 
-# %% ../../nbs/3_identification/17_polish.ipynb #0b3130fe
+# %% ../../nbs/3_identification/17_polish.ipynb #fc894335
 def polish(
     model: Model,
     labels: Indices,
     track: Track,
     rules: Rules,
-    rounds: int = 25,
+    rounds: int = 40,
     enough: float = 1.0,
     tick: Callable[[], object] = int,
 ) -> Polished:
     """Improve the noises, the dynamics and the labels in turn, until a round gains next to nothing."""
-    if rules.switch_cost is not None:
-        model = replace(model, switching=fixed_switching(rules.switch_cost, len(model.theta)))
-    filtered, converged = run_filter(model, track, labels), False
+    filtered, converged, matrix = run_filter(model, track, labels), False, None
     enough *= 2 + 5e-4 * np.count_nonzero(~np.isnan(track.y))
     for _ in range(rounds):
+        filtered = replace(filtered, model=rules.price(filtered.model, filtered.labels, track))
         before = total_cost(filtered, track)
         filtered, smoothed = improve_noises(filtered, track, 3, enough / 4)
-        filtered, _ = improve_theta(filtered, track, smoothed.gradient, information(filtered, track).matrix)
+        theta = filtered.model.theta
+        if matrix is None or newton_step(theta, smoothed.gradient, matrix)[1] > enough:
+            matrix = information(filtered, track).matrix  # the dearest part of a round; small steps reuse it
+        filtered = improve_theta(filtered, track, newton_step(theta, smoothed.gradient, matrix)[0])
         filtered = improve_labels(filtered, track, rules.min_stay)
+        if before - total_cost(filtered, track) < enough:
+            filtered = tighten(filtered, track, rules.min_stay)
         converged = before - total_cost(filtered, track) < enough
         tick()
         if converged:
             break
-        if rules.switch_cost is None:
-            filtered = relearn_switching(filtered, track)
     return Polished(filtered.model, filtered.labels, total_cost(filtered, track), converged)
 
 

@@ -27,6 +27,11 @@ def alike(one: Indices, other: Indices, share: float = 0.85) -> bool:
     counts = np.bincount(one * K + other, minlength=K * K).reshape(K, K)
     return all((counts.max(axis=axis) >= share * counts.sum(axis=axis)).all() for axis in (0, 1))
 
+# %% ../../nbs/3_identification/18_second_opinions.ipynb #2666df23
+def sketch(problem: Problem, partition: Partition, track: Track, rules: Rules) -> Polished:
+    """Polish a partition just far enough to compare it with others."""
+    return polish(*first_model(problem, partition, track), track, rules, enough=ROUGH)
+
 # %% ../../nbs/3_identification/18_second_opinions.ipynb #d5290413
 def cleaned(fit: Polished, track: Track) -> Equations | None:
     """The measured derivatives against the smoothed states, if there are derivatives and states to smooth."""
@@ -35,35 +40,53 @@ def cleaned(fit: Polished, track: Track) -> Equations | None:
     states = smooth(run_filter(fit.model, track, fit.labels), track, noises=False).states
     return measured(replace(track, y=np.column_stack([states, track.y[:, track.n :]])))
 
-# %% ../../nbs/3_identification/18_second_opinions.ipynb #5412dec6
+# %% ../../nbs/3_identification/18_second_opinions.ipynb #c4ce84bd
 def challenge(best: Polished, problem: Problem, partition: Partition, track: Track, rules: Rules) -> Polished:
     """Polish a partition roughly, unless the best fit already has its labels, and return the better of the two."""
-    model, labels = first_model(problem, partition, track)
     if alike(partition.labels, best.labels[problem.equations.at]):
         return best
-    return min(best, polish(model, labels, track, rules, enough=ROUGH), key=lambda fit: fit.cost)
+    return min(best, sketch(problem, partition, track, rules), key=lambda fit: fit.cost)
 
-# %% ../../nbs/3_identification/18_second_opinions.ipynb #f31e4a33
+# %% ../../nbs/3_identification/18_second_opinions.ipynb #4ce5b685
+def clusters(problem: Problem, n_modes: int, rng: np.random.Generator) -> Partition:
+    """A start that ignores the dynamics: k-means on the states and rates, each column with a random weight."""
+    from scipy.cluster.vq import kmeans, vq
+
+    points = np.column_stack([problem.equations.X, problem.equations.Y])
+    points = np.clip((points - np.median(points, axis=0)) / (points.std(axis=0) + 1e-9), -3, 3)
+    points *= rng.exponential(size=points.shape[1])
+    centres, _ = kmeans(points, points[rng.choice(len(points), n_modes, replace=False)])
+    return settle(problem, vq(points, centres)[0].astype(np.int64), n_modes, rounds=1)
+
+# %% ../../nbs/3_identification/18_second_opinions.ipynb #3ddc898a
 def race(
     best: Polished,
     problems: list[Problem],
     track: Track,
     rules: Rules,
     rng: np.random.Generator,
+    patience: int = 2,
     tick: Callable[[], object] = int,
 ) -> Polished:
-    """Challenge a fit with a search of each problem, then with searches on its own cleaned states."""
+    """Challenge a fit with a search of each problem but the first, then clusters, then searches on its cleaned states."""
     K = len(best.model.theta)
-    for problem in problems if K > 1 else []:
-        best = challenge(best, problem, search(problem, K, rng, {}), track, rules)
+    if K == 1:
+        return best
+    for problem in problems[1:]:
+        best = challenge(best, problem, search(problem, K, rng, {}, patience), track, rules)
         tick()
-    for _ in range(3 if K > 1 else 0):
+    if rules.memory > 1 or len(track) < 1000:  # the search is least reliable on data that are few or fit no model
+        for turn in range(int(patience * min(4, 5e4 / (len(track) * track.y.shape[1] ** 2)))):
+            problem = problems[turn % len(problems)]
+            best = challenge(best, problem, clusters(problem, K, rng), track, rules)
+            tick()
+    for _ in range(3):
         equations = cleaned(best, track)
         if equations is None:
             break
-        problem, before = pose(equations), best
+        problem, before = pose(equations, rules.memory), best
         start = settle(problem, best.labels[problem.equations.at], K)
-        best = challenge(best, problem, search(problem, K, rng, {K: start}), track, rules)
+        best = challenge(best, problem, search(problem, K, rng, {K: start}, patience), track, rules)
         tick()
         if best is before:
             break

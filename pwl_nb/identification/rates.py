@@ -54,7 +54,18 @@ def _mend(y: Floats, t: Floats, trial: Indices) -> Floats:
     inside = (before <= rows) & (rows <= after) & (trial[before] == trial[after])
     return np.where(near & inside, np.interp(t, t[seen], y[seen]), np.nan)
 
-# %% ../../nbs/3_identification/06_derivatives.ipynb #d8d01799
+# %% ../../nbs/3_identification/06_derivatives.ipynb #c34da952
+def quotients(y: Floats, t: Floats, order: int) -> tuple[Floats, Floats]:
+    """From each `order + 1` consecutive rows of y (M, p): the state (M - order, order p) and its highest derivative."""
+    state = rate = y
+    for k in range(order):
+        rate = np.diff(rate, axis=0) / np.diff(t)[:, None]
+        t = (t[1:] + t[:-1]) / 2
+        state = state[:-1] if order == 1 else (state[1:] + state[:-1]) / 2
+        state = np.column_stack([state, rate]) if k < order - 1 else state
+    return state, rate
+
+# %% ../../nbs/3_identification/06_derivatives.ipynb #411cbc8d
 def differences(track: Track) -> Equations:
     """One equation a step, from finite differences that cross neither the end of a trial nor a jump."""
     p, t, trial = track.p, np.cumsum(track.step) - track.step, np.cumsum(track.first)
@@ -66,12 +77,7 @@ def differences(track: Track) -> Equations:
         moves = np.abs(np.diff(state, axis=0)) / np.diff(at)[:, None]
         beside = np.pad(moves * ~cut[:, None], ((1, 1), (0, 0)))
         cut |= (moves > 4 * np.maximum(np.maximum(beside[2:], beside[:-2]), _usual_size(moves[~cut]))).any(axis=1)
-    piece, rate = np.r_[0, np.cumsum(cut)][: len(at)], state
-    for k in range(track.order):
-        rate = np.diff(rate, axis=0) / np.diff(t)[:, None]
-        t = (t[1:] + t[:-1]) / 2
-        state = state[:-1] if track.order == 1 else (state[1:] + state[:-1]) / 2
-        state = np.column_stack([state, rate]) if k < track.order - 1 else state
+    piece, (state, rate) = np.r_[0, np.cumsum(cut)][: len(at)], quotients(state, t, track.order)
     rows, middle = np.flatnonzero(piece[track.order :] == piece[: len(rate)]), track.order // 2
     X = np.column_stack([state[rows], drive[rows + middle]])
     return Equations(X, rate[rows], np.diff(piece[rows], prepend=-1) > 0, at[rows + middle], 1)

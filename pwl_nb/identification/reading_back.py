@@ -3,22 +3,24 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/22_decoding.ipynb #ec56fb52
+# %% ../../nbs/3_identification/22_decoding.ipynb #7b0374ca
+import os
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
 from pwl_nb.identification.compiling import Flags, Floats, Indices
 from pwl_nb.identification.estimate import Decoding
 from pwl_nb.identification.filtering import VAGUE, run_filter
-from pwl_nb.identification.model import Model
+from pwl_nb.identification.model import Model, Steps, discretize
 from pwl_nb.identification.relabelling import label, total_cost
 from pwl_nb.identification.scaling import Scaling
 from pwl_nb.identification.smoothing import smooth
 from pwl_nb.identification.track import Track, blocks
 
-# %% ../../nbs/3_identification/22_decoding.ipynb #04054174
+# %% ../../nbs/3_identification/22_decoding.ipynb #d8dae6c4
 @dataclass(frozen=True)
 class Sweep:
     """A whole track as a model reads it, in standardized units."""
@@ -28,37 +30,57 @@ class Sweep:
     residuals: Floats  # (M, p)
     wild: Flags  # (M, p)
     jumps: Flags  # (M,)
+    surprise: Floats  # (M,) the sum of a row's squared errors, in deviations, less what is expected of it
     cost: float
     gradient: Floats  # (K, p, c)
-    values: Indices  # (d,) how many cells of each column were scored
 
-# %% ../../nbs/3_identification/22_decoding.ipynb #be15c7a7
-def sweep(
-    model: Model, track: Track, cuts: list[Indices], labels: Indices | None, min_stay: int, tick: Callable[[], object]
-) -> Sweep:
-    """Label (unless `labels` are given), filter and smooth a track, one block of rows at a time."""
-    M, p = len(track), track.p
-    found, states, jumps = np.empty(M, np.int64), np.empty((M, track.n)), np.zeros(M, bool)
-    residuals, wild = np.empty((M, p)), np.empty((M, p), bool)
-    cost, gradient = 0.0, np.zeros(model.theta.shape)
-    for rows in cuts:
-        part, here = track.take(rows), slice(rows[0], rows[-1] + 1)
-        found[here] = label(model, part, min_stay) if labels is None else labels[here]
-        filtered = run_filter(model, part, found[here])
-        smoothed = smooth(filtered, part, noises=False)
-        cost, gradient, states[here] = cost + total_cost(filtered, part), gradient + smoothed.gradient, smoothed.states
-        errors, precisions = filtered.errors[:, :p].copy(), filtered.precisions[:, :p].copy()
-        wild[here], jumps[here] = (errors != 0) & (precisions == 0), filtered.fresh & ~part.first
-        residuals[here] = np.where(precisions > 1.01 / VAGUE, errors * np.sqrt(precisions), np.nan)
-        tick()
-    for k in np.flatnonzero(jumps):  # a jump is only recognized at its second row: date it from the first
-        seen = max(k - 1, 0)
+# %% ../../nbs/3_identification/22_decoding.ipynb #2b78b6b8
+def _date_jumps(track: Track, jumps: Flags, wild: Flags, states: Floats) -> None:
+    """Move each jump back from its second row, where the filter recognized it, to its first, which looked wild."""
+    for k in np.flatnonzero(jumps):
+        seen, p = max(k - 1, 0), track.p
         while not (wild[seen].any() or track.first[seen]) and np.isnan(track.y[seen]).any():
             seen -= 1
         if wild[seen].any():
             jumps[k], jumps[seen], wild[seen] = False, True, False
             states[seen, :p] = np.where(np.isnan(track.y[seen, :p]), states[k, :p], track.y[seen, :p])
-    return Sweep(found, states, residuals, wild, jumps, cost, gradient, M - np.isnan(track.y).sum(axis=0))
+
+# %% ../../nbs/3_identification/22_decoding.ipynb #f691e1f7
+def _read_block(model: Model, part: Track, labels: Indices | None, min_stay: int, steps: Steps) -> Sweep:
+    path, p = label(model, part, min_stay, steps) if labels is None else labels, part.p
+    filtered = run_filter(model, part, path, steps)
+    smoothed, errors, precisions = smooth(filtered, part, False), filtered.errors.copy(), filtered.precisions.copy()
+    scored, wild = precisions > 1.01 / VAGUE, (errors != 0) & (precisions == 0)
+    errors *= np.sqrt(precisions)
+    residuals = np.where(scored[:, :p], errors[:, :p], np.nan)
+    surprise = np.einsum("kj->k", np.minimum(errors**2, 16.0) + 16.0 * wild - scored)
+    jumps, cost = filtered.fresh & ~part.first, total_cost(filtered, part)
+    return Sweep(path, smoothed.states, residuals, wild[:, :p], jumps, surprise, cost, smoothed.gradient)
+
+# %% ../../nbs/3_identification/22_decoding.ipynb #3547e350
+def sweep(
+    model: Model,
+    track: Track,
+    cuts: list[Indices],
+    labels: Indices | None = None,
+    min_stay: int = 1,
+    tick: Callable[[], object] = int,
+) -> Sweep:
+    """Label (unless `labels` are given), filter and smooth a track, a block of rows at a time on up to four threads."""
+    steps, parts = discretize(model, track.levels), []
+
+    def read(rows: Indices) -> Sweep:
+        return _read_block(model, track.take(rows), None if labels is None else labels[rows], min_stay, steps)
+
+    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as threads:
+        for part in threads.map(read, cuts):
+            parts.append(part)
+            tick()
+    joined = (np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Sweep)[:6])
+    path, states, residuals, wild, jumps, surprise = joined
+    _date_jumps(track, jumps, wild, states)
+    cost, gradient = sum(part.cost for part in parts), np.sum([part.gradient for part in parts], axis=0)
+    return Sweep(path, states, residuals, wild, jumps, surprise, cost, gradient)
 
 # %% ../../nbs/3_identification/22_decoding.ipynb #897260d8
 def block_rows(track: Track) -> list[Indices]:
@@ -92,17 +114,17 @@ def user_modes(theta: Floats, scaling: Scaling, order: int) -> tuple[Floats, Flo
     a[:, n - p :] = rows[:, :, k] - A[:, n - p :] @ centre - B[:, n - p :] @ inputs.centre
     return A, a, B
 
-# %% ../../nbs/3_identification/22_decoding.ipynb #38d9e3af
-def user_likelihood(cost: float, values: Indices, scaling: Scaling) -> float:
-    """The log likelihood in the user's units, from a cost in standardized ones and each column's count of values."""
-    spread = scaling.outputs.spread
+# %% ../../nbs/3_identification/22_decoding.ipynb #3db228ee
+def user_likelihood(cost: float, track: Track, scaling: Scaling) -> float:
+    """The log likelihood in the user's units, from a cost in standardized ones."""
+    spread, values = scaling.outputs.spread, len(track) - np.einsum("kj->j", np.isnan(track.y), dtype=np.int64)
     units = np.log(spread) - np.arange(len(values) // len(spread))[:, None] * np.log(scaling.time)
     return -cost - float(values @ units.ravel())
 
-# %% ../../nbs/3_identification/22_decoding.ipynb #73870c89
-def user_decoding(read: Sweep, place: Indices, scaling: Scaling, order: int) -> Decoding:
+# %% ../../nbs/3_identification/22_decoding.ipynb #ed0b572a
+def user_decoding(read: Sweep, track: Track, place: Indices, scaling: Scaling) -> Decoding:
     """A sweep, in the rows, columns and units of the series."""
-    centre, forth, _ = state_maps(scaling, order)
+    centre, forth, _ = state_maps(scaling, track.order)
     shape, kept = (len(place), len(scaling.outputs.centre)), scaling.outputs.kept
     residuals, wild = read.residuals.take(place, axis=0), read.wild.take(place, axis=0)
     if len(kept) < shape[1]:
@@ -110,7 +132,7 @@ def user_decoding(read: Sweep, place: Indices, scaling: Scaling, order: int) -> 
         residuals[:, kept], wild[:, kept] = narrow
     states = read.states.take(place, axis=0) @ forth.T
     states += centre
-    likelihood = user_likelihood(read.cost, read.values, scaling)
+    likelihood = user_likelihood(read.cost, track, scaling)
     return Decoding(read.labels[place], states, residuals, wild, read.jumps[place], likelihood)
 
 

@@ -3,36 +3,18 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/16_switching_times.ipynb #5bb21824
+# %% ../../nbs/3_identification/16_switching_times.ipynb #f7ca05b8
 from dataclasses import replace
 
 import numpy as np
+
 from pwl_nb.identification.bank import run_bank
-
-from pwl_nb.identification.compiling import Flags, Indices
+from pwl_nb.identification.compiling import Flags, Floats, Indices
 from pwl_nb.identification.filtering import Filtered, run_filter
-from pwl_nb.identification.model import Model
+from pwl_nb.identification.model import Model, Steps
 from pwl_nb.identification.regression import misfits
-from pwl_nb.identification.switching import count_switches, learn_switching, memory_of
+from pwl_nb.identification.switching import cheapest_path, count_switches
 from pwl_nb.identification.track import Track
-
-# %% ../../nbs/3_identification/16_switching_times.ipynb #7c4f2ea4
-def plausible(model: Model, track: Track) -> Flags:
-    """The modes (M, K) that a row's measured derivative does not rule out; all of them if there is none."""
-    (K, _, c), n = model.theta.shape, track.n
-    if track.y.shape[1] == n:
-        return np.ones((len(track), K), bool)
-    A = model.theta[:, :, :n]
-    covariance = model.misfit + A * model.noise @ A.transpose(0, 2, 1)
-    costs, _ = misfits(np.column_stack([track.y[:, :n], track.drive, track.y[:, n:]]), model.theta, covariance)
-    return np.ascontiguousarray(~(costs > costs.min(axis=0) + 10).T)
-
-# %% ../../nbs/3_identification/16_switching_times.ipynb #a339094b
-def label(model: Model, track: Track, min_stay: int = 1) -> Indices:
-    """The labels that explain a track best under a model."""
-    if len(model.theta) == 1:
-        return np.zeros(len(track), np.int64)
-    return run_bank(model, track, plausible(model, track), min_stay)
 
 # %% ../../nbs/3_identification/16_switching_times.ipynb #d15a89bf
 def total_cost(filtered: Filtered, track: Track) -> float:
@@ -40,21 +22,59 @@ def total_cost(filtered: Filtered, track: Track) -> float:
     switching = filtered.model.switching
     return filtered.cost + float((count_switches(filtered.labels, track.first, switching.shape[1]) * switching).sum())
 
-# %% ../../nbs/3_identification/16_switching_times.ipynb #fbe3d80d
-def relearn_switching(filtered: Filtered, track: Track) -> Filtered:
-    """Count the switches again, and charge more for them the more the prediction errors repeat themselves."""
-    memory = memory_of(filtered.errors * np.sqrt(filtered.precisions), filtered.fresh)
-    switching = learn_switching(filtered.labels, track.first, len(filtered.model.theta), memory)
-    return replace(filtered, model=replace(filtered.model, switching=switching))
+# %% ../../nbs/3_identification/16_switching_times.ipynb #209003a3
+def rate_costs(model: Model, track: Track) -> Floats:
+    """What each row's measured derivative costs in each mode (K, M), judged by that row alone; 0 if a cell is empty."""
+    n = track.n
+    A = model.theta[:, :, :n]
+    covariance = model.misfit + A * model.noise @ A.transpose(0, 2, 1)
+    costs, _ = misfits(np.column_stack([track.y[:, :n], track.drive, track.y[:, n:]]), model.theta, covariance)
+    costs[np.isnan(costs)] = 0.0
+    return costs
 
-# %% ../../nbs/3_identification/16_switching_times.ipynb #edb6161c
+# %% ../../nbs/3_identification/16_switching_times.ipynb #19787728
+def _near(marked: Flags, first: Flags, reach: int) -> Indices:
+    """The rows that lie within `reach` of a marked row of their own trial."""
+    place = np.arange(len(first)) + reach * np.cumsum(first)
+    before = np.maximum.accumulate(np.where(marked, place, -reach))
+    after = np.minimum.accumulate(np.where(marked, place, place[-1] + reach + 1)[::-1])[::-1]
+    return np.flatnonzero(np.minimum(place - before, after - place) <= reach)
+
+# %% ../../nbs/3_identification/16_switching_times.ipynb #37f03cf6
+def label(model: Model, track: Track, min_stay: int = 1, steps: Steps | None = None) -> Indices:
+    """The labels that explain a track best under a model."""
+    K = len(model.theta)
+    if K == 1:
+        return np.zeros(len(track), np.int64)
+    if track.y.shape[1] == track.n or min_stay > 1:
+        return run_bank(model, track, np.ones((len(track), K), bool), min_stay, steps)
+    costs = rate_costs(model, track)
+    plausible, (labels, _) = costs <= costs.min(axis=0) + 10, cheapest_path(costs, model.switching, track.first)
+    doubtful = (plausible.sum(axis=0) > 1) | ~plausible[labels, np.arange(len(track))]
+    rows = _near(doubtful, track.first, 16)
+    if len(rows):
+        labels[rows] = run_bank(model, track.take(rows), plausible.T.take(rows, axis=0), 1, steps)
+    return labels
+
+# %% ../../nbs/3_identification/16_switching_times.ipynb #81f47673
 def improve_labels(filtered: Filtered, track: Track, min_stay: int = 1) -> Filtered:
     """Label the track afresh, and keep the new labels if they cost less or a least stay demands them."""
-    labels = label(filtered.model, track, min_stay)
+    labels = label(filtered.model, track, min_stay, filtered.steps)
     if np.array_equal(labels, filtered.labels):
         return filtered
-    trial = run_filter(filtered.model, track, labels)
+    trial = run_filter(filtered.model, track, labels, filtered.steps)
     return trial if min_stay > 1 or total_cost(trial, track) < total_cost(filtered, track) else filtered
+
+# %% ../../nbs/3_identification/16_switching_times.ipynb #41a29477
+def tighten(filtered: Filtered, track: Track, min_stay: int = 1) -> Filtered:
+    """Try the labels that do without slack, in case the slack only covers for switches that are a row off."""
+    model = filtered.model
+    least = model.noise + np.median(track.step) * np.diagonal(model.disturbance, axis1=1, axis2=2).min()
+    if len(model.theta) == 1 or not (model.slack > 10 * least).any():
+        return filtered
+    tight = replace(model, slack=np.minimum(model.slack, least))
+    trial = run_filter(tight, track, label(tight, track, min_stay, filtered.steps), filtered.steps)
+    return trial if total_cost(trial, track) < total_cost(filtered, track) else filtered
 
 
 #

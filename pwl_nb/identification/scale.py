@@ -3,21 +3,21 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/24_speed.ipynb #e04e019e
+# %% ../../nbs/3_identification/24_speed.ipynb #a184d30d
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from pwl_nb.identification.compiling import Indices
+from pwl_nb.identification.compiling import Floats, Indices
 from pwl_nb.identification.filtering import run_filter
 from pwl_nb.identification.model import Model
 from pwl_nb.identification.reading_back import Sweep, block_rows, sweep
-from pwl_nb.identification.track import Track
-from pwl_nb.identification.trajectory import Information, information, posterior_solve, prior_precision
+from pwl_nb.identification.track import Track, excerpt
+from pwl_nb.identification.trajectory import Information, information, newton_step
 
-# %% ../../nbs/3_identification/24_speed.ipynb #a75e0630
-def sampled_information(model: Model, track: Track, labels: Indices, cuts: list[Indices], most: int = 4) -> Information:
+# %% ../../nbs/3_identification/24_speed.ipynb #f44facf7
+def sampled_information(model: Model, track: Track, labels: Indices, cuts: list[Indices], most: int = 2) -> Information:
     """The information in a few blocks, each mode's richest among them, scaled up to all of that mode's rows."""
     K = len(model.theta)
     counts = np.array([np.bincount(labels[rows], minlength=K) for rows in cuts])
@@ -34,29 +34,52 @@ def sampled_information(model: Model, track: Track, labels: Indices, cuts: list[
     root = np.repeat(np.sqrt((counts.sum(axis=0) + 1) / (counts[sorted(chosen)].sum(axis=0) + 1)), model.theta[0].size)
     return Information(matrix * np.outer(root, root), np.concatenate(scores) * root)
 
-# %% ../../nbs/3_identification/24_speed.ipynb #e74861c1
-def extend(model: Model, track: Track, min_stay: int, tick: Callable[[], object]) -> tuple[Model, Sweep, Information]:
-    """Carry a model that was fitted to an excerpt over to the whole track: label it all, and step on all of it."""
-    cuts = block_rows(track)
-    read = sweep(model, track, cuts, None, min_stay, tick)
-    found, precision = sampled_information(model, track, read.labels, cuts), prior_precision(model.theta)
-    share = 1.0
+# %% ../../nbs/3_identification/24_speed.ipynb #9e37f6f3
+def _descend(model: Model, track: Track, read: Sweep, matrix: Floats, trusted: bool) -> tuple[Model, Sweep, bool]:
+    """Gauss-Newton steps with one matrix. Once a step's gain has been foreseen, the next is taken unchecked."""
     for _ in range(6):
-        slope = read.gradient.ravel() - precision * model.theta.ravel()
-        step = share * posterior_solve(found.matrix, precision, slope)
-        if slope @ step < 0.25 * len(step):  # the step is under half a standard error
-            break
-        moved = replace(model, theta=model.theta + step.reshape(model.theta.shape))
-        trial = sweep(moved, track, cuts, read.labels, min_stay, tick)
-        if trial.cost >= read.cost:
-            share /= 4
-            continue
-        foreseen = abs(read.cost - trial.cost - slope @ step / 2) < 0.1 * slope @ step / 2
-        model, read = moved, trial
-        if foreseen:  # the quadratic model holds, so its last step needs no check
-            last = posterior_solve(found.matrix, precision, read.gradient.ravel() - precision * model.theta.ravel())
-            return replace(model, theta=model.theta + last.reshape(model.theta.shape)), read, found
-    return model, read, found
+        step, promise = newton_step(model.theta, read.gradient, matrix)
+        moved = replace(model, theta=model.theta + step)
+        if 2 * promise < step.size * (25 if trusted else 1):  # its squared length, in standard errors
+            return moved, read, trusted
+        trial = sweep(moved, track, block_rows(track), read.labels)
+        trusted = abs(read.cost - trial.cost - promise) < 0.2 * promise
+        if trial.cost < read.cost:
+            model, read = moved, trial
+        else:
+            matrix = 4 * matrix
+    return model, read, False
+
+# %% ../../nbs/3_identification/24_speed.ipynb #259c8be1
+def extend(
+    model: Model, track: Track, rows: Indices, min_stay: int = 1, tick: Callable[[], object] = int
+) -> tuple[Model, Sweep, Information]:
+    """Carry a model that was fitted to `rows` over to a tenth of a long track, and then to all of it."""
+    cuts, trusted = block_rows(track), False
+    if len(cuts) >= 24:
+        part = track.take(np.union1d(rows, excerpt(track, len(track) // 10, len(cuts))))
+        read = sweep(model, part, block_rows(part), None, min_stay, tick)
+        matrix = sampled_information(model, part, read.labels, block_rows(part), 1).matrix
+        model, _, trusted = _descend(model, part, read, matrix, False)
+    read = sweep(model, track, cuts, None, min_stay, tick)
+    found = sampled_information(model, track, read.labels, cuts)
+    return *_descend(model, track, read, found.matrix, trusted)[:2], found
+
+# %% ../../nbs/3_identification/24_speed.ipynb #1bbb484a
+def first_excerpt(track: Track) -> Indices:
+    """The rows on which the modes are sought: fewer if rows are wide, but many more than a mode has parameters."""
+    size = np.clip(6e5 / track.y.shape[1] ** 2, 8000, 24_000)
+    return excerpt(track, int(max(size, 40 * track.p * track.n)), 48)
+
+# %% ../../nbs/3_identification/24_speed.ipynb #333bc5c5
+def overlooked(read: Sweep, rows: Indices, span: int = 50) -> Indices:
+    """Stretches of `span` rows that fit far worse than nearly all in the excerpt `rows`; at most a quarter of its size."""
+    starts = np.arange(0, len(read.surprise) - span + 1, span)
+    outside = read.surprise[: len(starts) * span].reshape(-1, span).sum(axis=1)
+    inside = np.add.reduceat(read.surprise[rows], np.arange(0, len(rows), span))
+    poor = starts[outside > 3 * np.quantile(inside, 0.98) + 2 * span]
+    poor = poor[:: 1 + len(poor) * span * 4 // len(rows)] if len(poor) >= 3 else poor[:0]
+    return np.setdiff1d((poor[:, None] + np.arange(span)).ravel(), rows)
 
 
 #

@@ -11,7 +11,7 @@ import numpy as np
 from pwl_nb.identification.compiling import Floats, Indices
 from pwl_nb.systems.series import Series
 
-# %% ../../nbs/3_identification/04_units.ipynb #15f178e6
+# %% ../../nbs/3_identification/04_units.ipynb #38d591c4
 @dataclass(frozen=True)
 class Columns:
     """How the user's columns follow from the standardized ones: `x = centre + basis @ z`."""
@@ -27,7 +27,9 @@ class Columns:
 
     def standardize(self, x: Floats) -> Floats:
         """The kept columns of `x` (M, p), centred and in their own units."""
-        return (x[:, self.kept] - self.centre[self.kept]) / self.spread
+        z = (x if len(self.kept) == x.shape[1] else x[:, self.kept]) - self.centre[self.kept]
+        z /= self.spread
+        return z
 
 # %% ../../nbs/3_identification/04_units.ipynb #0a939519
 @dataclass(frozen=True)
@@ -39,15 +41,27 @@ class Scaling:
     time: float  # the unit of time, in the user's unit
     step: float  # the usual step, in the user's unit
 
-# %% ../../nbs/3_identification/04_units.ipynb #ae637eb1
+# %% ../../nbs/3_identification/04_units.ipynb #70d90854
+def _without_dropouts(seen: Floats) -> Floats:
+    """The values, less any run that leaps far outside their usual range and leaps back, as -999 for "missing" does."""
+    low, high = np.quantile(seen[:: 1 + len(seen) // 20_000], [0.02, 0.98])
+    if high == low or max(seen.max() - high, low - seen.min()) < 10 * (high - low):
+        return seen
+    outside = np.maximum(seen - high, low - seen) / (high - low)
+    run = np.cumsum(outside <= 1)
+    gradual = np.bincount(run, (outside > 1) & (outside < 10)) > 0
+    return np.asarray(seen[(outside <= 1) | gradual[run]])
+
+# %% ../../nbs/3_identification/04_units.ipynb #9a6c2256
 def _centre_and_spread(column: Floats) -> tuple[float, float]:
     """Mean and deviation of a running median of five, which a lone wild value cannot move."""
-    seen = column[~np.isnan(column)]
+    seen = column.copy()
+    seen = seen[~np.isnan(seen)]
     if len(seen) == 0 or np.ptp(seen) <= 1e-14 * np.abs(seen).max():
         return (float(seen[0]) if len(seen) else 0.0), 0.0
     calm = seen
     if len(seen) >= 50:
-        windows = np.lib.stride_tricks.sliding_window_view(seen, 5)
+        windows = np.lib.stride_tricks.sliding_window_view(_without_dropouts(seen), 5)
         calm = np.sort(windows[:: 1 + len(seen) // 20_000], axis=1)[:, 2]
     calm = calm if np.ptp(calm) > 0 else seen
     size = np.abs(calm).max()  # so that squaring neither overflows nor underflows
@@ -93,10 +107,10 @@ def _steps_to_move(z: Floats, trial: Indices) -> float:
         lag *= 2
     return steps
 
-# %% ../../nbs/3_identification/04_units.ipynb #c7725294
+# %% ../../nbs/3_identification/04_units.ipynb #fb52ad14
 def choose_scaling(series: Series) -> Scaling:
     """Units in which every column and its rate of change are of size one."""
-    x = series.x[series.rows]
+    x = series.x.take(series.rows, axis=0)
     outputs = describe_columns(x, at_least=1)
     inputs = describe_columns(np.empty((len(x), 0)) if series.u is None else series.u[series.rows])
     steps = np.diff(series.t[series.rows])[~series.first[1:]]

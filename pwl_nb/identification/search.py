@@ -13,7 +13,7 @@ from pwl_nb.identification.rates import Equations, tame
 from pwl_nb.identification.regression import TAIL, Regressions, misfits, moments, regress
 from pwl_nb.identification.switching import cheapest_path, fixed_switching, learn_switching
 
-# %% ../../nbs/3_identification/09_starts.ipynb #414e6919
+# %% ../../nbs/3_identification/09_starts.ipynb #2f5073fb
 @dataclass(frozen=True)
 class Problem:
     """Equations made ready for the search: Y is what one common regression leaves, in units of its own size."""
@@ -22,6 +22,7 @@ class Problem:
     Z: Floats  # (R, c + p)
     common: Floats  # (p, c)
     unit: Floats  # (p,)
+    memory: float = 1.0  # multiplies the cost of a switch
 
 # %% ../../nbs/3_identification/09_starts.ipynb #1542ca82
 @dataclass(frozen=True)
@@ -39,8 +40,8 @@ class Partition:
     def n_modes(self) -> int:
         return len(self.sums)
 
-# %% ../../nbs/3_identification/09_starts.ipynb #382d13fd
-def pose(equations: Equations, most: int = 4000) -> Problem:
+# %% ../../nbs/3_identification/09_starts.ipynb #b52d2c5d
+def pose(equations: Equations, memory: float = 1.0, most: int = 4000) -> Problem:
     """Thin the equations to at most about `most`, and take out what all modes have in common."""
     rows = np.arange(0, len(equations.X), -(-len(equations.X) // max(most, 100 * equations.X.shape[1])))
     first = np.diff(np.cumsum(equations.first)[rows], prepend=0) > 0
@@ -50,9 +51,10 @@ def pose(equations: Equations, most: int = 4000) -> Problem:
     left = Y - X @ common.T
     unit = np.maximum(left[sane].std(axis=0), 1e-4 * Y[sane].std(axis=0) + 1e-9)
     Z = np.column_stack([X, left / unit]) * sane[:, None]
-    return Problem(replace(equations, X=X, Y=Y, first=first, at=equations.at[rows]), Z, common, unit)
+    thinned = replace(equations, X=X, Y=Y, first=first, at=equations.at[rows])
+    return Problem(thinned, Z, common, unit, max(memory * len(rows) / len(equations.X), 1.0))
 
-# %% ../../nbs/3_identification/09_starts.ipynb #bdf38d3d
+# %% ../../nbs/3_identification/09_starts.ipynb #61ead2b5
 def settle(problem: Problem, labels: Indices, n_modes: int, rounds: int = 12) -> Partition:
     """Algorithm 3 with a covariance for each mode and a cost for switching, started from `labels`."""
     Z, first, p = problem.Z, problem.equations.first, len(problem.unit)
@@ -61,7 +63,7 @@ def settle(problem: Problem, labels: Indices, n_modes: int, rounds: int = 12) ->
         sums = np.zeros((n_modes, Z.shape[1], Z.shape[1]))
         moments(Z, labels, weights, sums)
         modes = regress(sums, np.bincount(labels, minlength=n_modes).astype(float), p)
-        switching = learn_switching(labels, first, n_modes)
+        switching = learn_switching(labels, first, n_modes, problem.memory)
         costs, distance = misfits(Z, modes.theta, modes.covariance)
         labels, total = cheapest_path(costs, switching, first)
         weights, total = (TAIL + p) / (TAIL + distance[labels, rows]), total + float(modes.complexity.sum())
@@ -86,9 +88,18 @@ def _local_fits(problem: Problem, partition: Partition, rng: np.random.Generator
     pooled = 0.1 * partition.modes.covariance[np.bincount(partition.labels).argmax()]
     return regress(np.array([group.T @ group for group in groups]), sizes.astype(float), p, pooled)
 
-# %% ../../nbs/3_identification/09_starts.ipynb #baebe70a
+# %% ../../nbs/3_identification/09_starts.ipynb #183cd562
+def _halves(problem: Problem, partition: Partition, rng: np.random.Generator, count: int = 3) -> list[Indices]:
+    """Labels in which a random mode is cut in two by a random hyperplane through its states and rates."""
+    labels, starts = partition.labels, []
+    for q in rng.choice(np.unique(labels), count):
+        height = problem.Z @ rng.normal(size=problem.Z.shape[1])
+        starts.append(np.where((labels == q) & (height > np.median(height[labels == q])), partition.n_modes, labels))
+    return starts
+
+# %% ../../nbs/3_identification/09_starts.ipynb #931c82b2
 def grow(problem: Problem, partition: Partition, rng: np.random.Generator, tries: int = 2) -> Partition:
-    """Add the local fit that saves most, as a new mode."""
+    """Add the local fit that saves most, as a new mode. If none survives, split a mode."""
     K, first = partition.n_modes, problem.equations.first
     local = _local_fits(problem, partition, rng, 16)
     costs, _ = misfits(problem.Z, local.theta, local.covariance)
@@ -96,7 +107,10 @@ def grow(problem: Problem, partition: Partition, rng: np.random.Generator, tries
     offers = [cheapest_path(np.array([partition.costs, c]), fixed_switching(change, 2), first) for c in costs]
     offers.sort(key=lambda offer: offer[1])
     starts = [np.where(taken == 1, K, partition.labels) for taken, _ in offers[:tries]]
-    return min((settle(problem, labels, K + 1) for labels in starts), key=lambda found: found.total)
+    found = [settle(problem, labels, K + 1) for labels in starts]
+    if not any((one.labels == K).any() for one in found):
+        found += [settle(problem, labels, K + 1) for labels in _halves(problem, partition, rng)]
+    return min(found, key=lambda one: one.total)
 
 # %% ../../nbs/3_identification/09_starts.ipynb #2767995b
 def shrink(problem: Problem, partition: Partition) -> Partition:

@@ -3,10 +3,15 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/19_number_of_modes.ipynb #5f12b598
+# %% ../../nbs/3_identification/19_number_of_modes.ipynb #5949d66a
+from collections.abc import Callable
+
 import numpy as np
 
-from pwl_nb.identification.polish import Polished
+from pwl_nb.identification.compiling import one_thread
+from pwl_nb.identification.polish import Polished, Rules
+from pwl_nb.identification.race import sketch
+from pwl_nb.identification.search import Partition, Problem, search
 from pwl_nb.identification.track import Track
 
 # %% ../../nbs/3_identification/19_number_of_modes.ipynb #872eece4
@@ -17,8 +22,8 @@ def criterion(polished: Polished, track: Track) -> float:
     counts = np.bincount(polished.labels[~np.isnan(track.y).all(axis=1)], minlength=K)
     return polished.cost + each / 2 * float(np.log(counts + 10.0).sum())
 
-# %% ../../nbs/3_identification/19_number_of_modes.ipynb #2c4f62c8
-def choose(criteria: list[float], samples: int, last: bool = False) -> tuple[int, bool] | None:
+# %% ../../nbs/3_identification/19_number_of_modes.ipynb #89fa8ef4
+def choose(criteria: list[float], last: bool = False) -> tuple[int, bool] | None:
     """Given the criterion for K = 1, 2, ..., the K to take and whether more would help; None to try another."""
     values = np.minimum.accumulate(criteria)
     best, gains = int(np.argmin(criteria)) + 1, -np.diff(values)
@@ -29,7 +34,40 @@ def choose(criteria: list[float], samples: int, last: bool = False) -> tuple[int
     if best < len(criteria) and gains[: best - 1][minor[: best - 1]].size <= 1:
         return best, False
     elbow = int(np.flatnonzero(~minor & (gains > 0)).max(initial=-1)) + 2
-    return elbow, len(criteria) > 1
+    return elbow, len(criteria) > 1 and (elbow < best or best == len(criteria))
+
+# %% ../../nbs/3_identification/19_number_of_modes.ipynb #4869c204
+def _job(problem: Problem, partition: Partition, track: Track, rules: Rules) -> Polished:
+    with one_thread():
+        return sketch(problem, partition, track, rules)
+
+# %% ../../nbs/3_identification/19_number_of_modes.ipynb #def8017b
+def climb(
+    problem: Problem,
+    track: Track,
+    rules: Rules,
+    rng: np.random.Generator,
+    most: int = 12,
+    patience: int = 2,
+    n_jobs: int = 1,
+    tick: Callable[[], object] = int,
+) -> tuple[list[Polished], int, bool]:
+    """Fit K = 1, 2, ... roughly, as many at a time as there are workers. Returns the fits and what `choose` said."""
+    from joblib import Parallel, delayed, effective_n_jobs
+
+    best: dict[int, Partition] = {}
+    fits: list[Polished] = []
+    most = int(np.clip(len(problem.Z) // (2 * problem.common.shape[1]), 1, most))
+    with Parallel(n_jobs) as parallel:
+        while True:
+            counts = range(len(fits) + 1, min(len(fits) + effective_n_jobs(n_jobs), most) + 1)
+            starts = [search(problem, K, rng, best, patience) for K in counts]
+            for fit in parallel(delayed(_job)(problem, start, track, rules) for start in starts):
+                fits.append(fit)
+                tick()
+                choice = choose([criterion(one, track) for one in fits], len(fits) == most)
+                if choice is not None:
+                    return fits, *choice
 
 
 #

@@ -46,7 +46,7 @@ def count_switches(labels: Indices, first: Flags, n_modes: int) -> Floats:
     counts = np.bincount(before * n_modes + labels, minlength=(n_modes + 1) * n_modes)
     return counts.reshape(-1, n_modes).astype(float)
 
-# %% ../../nbs/3_identification/08_switching_cost.ipynb #c45cea0c
+# %% ../../nbs/3_identification/08_switching_cost.ipynb #a7d47c8f
 def learn_switching(labels: Indices, first: Flags, n_modes: int, memory: float = 1.0) -> Floats:
     """Minus the log of each transition's frequency (K + 1, K), with the cost of a change multiplied by `memory`."""
     counts, stay = count_switches(labels, first, n_modes), np.eye(n_modes + 1, n_modes, dtype=bool)
@@ -55,21 +55,12 @@ def learn_switching(labels: Indices, first: Flags, n_modes: int, memory: float =
     counts[-1] += 1
     costs = -np.log(counts / counts.sum(axis=1, keepdims=True))
     costs[:-1] *= np.where(stay[:-1], 1.0, memory)
-    return np.asarray(costs)
+    return np.asarray(costs + np.log(np.exp(-costs).sum(axis=1, keepdims=True)))
 
-# %% ../../nbs/3_identification/08_switching_cost.ipynb #65503e7d
+# %% ../../nbs/3_identification/08_switching_cost.ipynb #f7d5df29
 def fixed_switching(cost: float, n_modes: int) -> Floats:
     """The same cost for every change of mode, and none for anything else."""
     return np.vstack([cost * (1 - np.eye(n_modes)), np.zeros(n_modes)])
-
-# %% ../../nbs/3_identification/08_switching_cost.ipynb #a99e0aaf
-def memory_of(residuals: Floats, first: Flags) -> float:
-    """How many rows it takes for whitened residuals (R, p) to say something new: 1 if they are independent."""
-    follows = ~first[1:]
-    now, then = np.clip(residuals[1:][follows], -3, 3), np.clip(residuals[:-1][follows], -3, 3)
-    size = max(float((now**2 + then**2).sum()) / 2, 0.01 * np.count_nonzero(now), 1.0)
-    rho = float(np.clip((now * then).sum() / size, 0.0, 0.7))
-    return (1 + rho) / (1 - rho)
 
 
 #

@@ -51,16 +51,18 @@ def _group_steps(step: Floats, usual: float) -> tuple[Indices, Floats]:
     _, level = np.unique(np.rint(np.log(np.maximum(step / usual, 1e-3)) / np.log(1.2)), return_inverse=True)
     return level.astype(np.int64), np.bincount(level, step) / np.bincount(level)
 
-# %% ../../nbs/3_identification/05_uneven_steps.ipynb #2cc6171e
+# %% ../../nbs/3_identification/05_uneven_steps.ipynb #8acae133
 def _measurements(series: Series, scaling: Scaling, order: int) -> Floats:
     """The standardized outputs and measured derivatives, side by side, in the rows of the series."""
     outputs, columns = scaling.outputs, series.x.shape[1]
-    p, measured = len(outputs.kept), 0 if series.dx is None else series.dx.shape[1] // columns
+    dx = series.x[:, :0] if series.dx is None else series.dx
+    p, measured = len(outputs.kept), dx.shape[1] // columns
     y = np.full((len(series.x), p * max(order, measured + 1)), np.nan)
     y[:, :p] = outputs.standardize(series.x)
     for k in range(1, measured + 1):
-        assert series.dx is not None
-        y[:, k * p : (k + 1) * p] = series.dx[:, (k - 1) * columns + outputs.kept] * (scaling.time**k / outputs.spread)
+        block = dx[:, (k - 1) * columns : k * columns]
+        block = block if p == columns else block[:, outputs.kept]
+        np.multiply(block, scaling.time**k / outputs.spread, out=y[:, k * p : (k + 1) * p])
     return y
 
 # %% ../../nbs/3_identification/05_uneven_steps.ipynb #2b4c876d

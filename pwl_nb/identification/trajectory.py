@@ -131,23 +131,29 @@ def posterior_solve(matrix: Floats, precision: Floats, right: Floats) -> Floats:
             continue
     return np.asarray(np.linalg.lstsq(matrix + np.diag(precision), right, rcond=None)[0])
 
-# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #1c90a55c
-def improve_theta(filtered: Filtered, track: Track, gradient: Floats, matrix: Floats) -> tuple[Filtered, float]:
-    """One Gauss-Newton step, shortened until it helps. Also returns the nats that it gained."""
-    theta = filtered.model.theta
+# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #96daa646
+def newton_step(theta: Floats, gradient: Floats, matrix: Floats) -> tuple[Floats, float]:
+    """The Gauss-Newton step for theta, prior included, and the nats that it promises."""
     precision = prior_precision(theta)
     slope = gradient.ravel() - precision * theta.ravel()
     step = posterior_solve(matrix, precision, slope)
+    return step.reshape(theta.shape), float(slope @ step) / 2
+
+# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #3ec3ac42
+def improve_theta(filtered: Filtered, track: Track, step: Floats) -> Filtered:
+    """Take a step, shortened until it helps."""
+    theta = filtered.model.theta
+    precision = prior_precision(theta)
 
     def total(one: Filtered) -> float:
         return one.cost + float(precision @ one.model.theta.ravel() ** 2) / 2
 
     for share in (1.0, 0.3, 0.05):
-        moved = replace(filtered.model, theta=theta + share * step.reshape(theta.shape))
+        moved = replace(filtered.model, theta=theta + share * step)
         trial = run_filter(moved, track, filtered.labels)
         if total(trial) < total(filtered) + 0.5:
-            return trial, max(total(filtered) - total(trial), 0.0)
-    return filtered, 0.0
+            return trial
+    return filtered
 
 
 #
