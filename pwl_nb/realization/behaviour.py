@@ -3,9 +3,9 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/2_realization/00_the_realization_problem.ipynb #5ab0e818
+# %% ../../nbs/2_realization/00_the_realization_problem.ipynb #c31c2f2a
 from collections.abc import Callable, Sequence
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,8 +35,8 @@ def output_distance(first: Trajectory, second: Trajectory, t: ArrayLike | None =
     y = first.output(times)
     return float(np.abs(y - second.output(times)).max() / (np.abs(y).max() or 1.0))
 
-# %% ../../nbs/2_realization/00_the_realization_problem.ipynb #53f35993
-Subject = TypeVar("Subject", PWL, Trajectory)
+# %% ../../nbs/2_realization/00_the_realization_problem.ipynb #0cccc3a9
+Subject = TypeVar("Subject", bound=PWL | Trajectory)
 
 
 def system_of(subject: PWL | Trajectory) -> PWL:
@@ -49,6 +49,6 @@ def system_of(subject: PWL | Trajectory) -> PWL:
 def carry(subject: Subject, system: PWL, move: Callable[[int, Array], tuple[int, Array]]) -> Subject:
     """The new system, or for a trajectory its image there: a start x in mode q becomes `move(q, x)`."""
     if isinstance(subject, PWL):
-        return system
+        return cast(Subject, system)
     labels, starts = zip(*map(move, subject.labels, subject.starts))
-    return Trajectory(system, subject.switch_times, labels, starts)
+    return cast(Subject, Trajectory(system, subject.switch_times, labels, starts))

@@ -235,7 +235,7 @@ def _realize_at(
         found.system, found.labels, found.starts, found.rank, float(mismatch), t[bounds[:-1]], rms
     )
 
-# %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #9621542e
+# %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #501c40f0
 def realize(
     y: ArrayLike,
     t: ArrayLike,
@@ -252,6 +252,7 @@ def realize(
     ----------
     y : (M,) or (M, p) array
         Outputs, exact or with light white noise. A segment of order n needs more than 2 n samples.
+        A state that stays under the noise is not found. Exact samples are trusted to 7 to 11 digits.
     t : (M,) array, or one number
         Evenly spaced times, or their step.
     K, N : int, optional

@@ -127,18 +127,18 @@ class Rank:
     def __repr__(self) -> str:
         return f"rank {self.value}, gap {self.gap:.1e}: {'clear' if self.is_clear else 'not clear'}"
 
-# %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #b91b3bb5
+# %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #5f2f5589
 def numerical_rank(matrix: ArrayLike, *, tolerance: float = 1e-6) -> Rank:
     """The rank of a matrix as it stands, unscaled. `tolerance` bounds the relative error that it may hold."""
     if not isinstance(tolerance, int | float | np.floating) or not 0 <= tolerance < 1:
         raise ValueError(f"tolerance is {tolerance!r}, but must be a relative error, from 0 to below 1. Try 1e-6.")
     array = real_array(matrix, "The matrix", (None, None))
-    s = np.linalg.svd(array, compute_uv=False)
+    s = np.asarray(np.linalg.svd(array, compute_uv=False), float)
     live = s[: min(array.any(axis=0).sum(), array.any(axis=1).sum())]  # a row or column of zeros holds no errors
     top = s.max(initial=0.0)
     ceiling = max(tolerance, 1e-13) * top
     rounding = Rank(s, np.finfo(float).eps * top, ceiling, margin=100.0)
-    if rounding.is_clear and rounding.value < len(s):
+    if rounding.is_clear and rounding.value < len(live):
         return rounding
     for n in np.flatnonzero((live <= ceiling) & (live > rounding.floor))[::-1]:
         tail = live[n:]
@@ -158,7 +158,7 @@ def _ruler_slope(logs: Array) -> float:
     slopes = (logs[right] - logs[left]) / (right - left)
     return float(slopes.flat[np.argmax(logs[left] + slopes * (middle - left))])
 
-# %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #05b47ce4
+# %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #c5d7081d
 def _polynomial_ends(logs: Array) -> Array:
     """For each row of logarithms, the number of terms before zeros or rounding errors take over for good."""
     k = np.arange(logs.shape[1])
@@ -167,7 +167,7 @@ def _polynomial_ends(logs: Array) -> Array:
         for m in range(len(k) // 2, 1, -1):
             level = logs - logs[:, :1] - (logs[:, m - 1 : m] - logs[:, :1]) / (m - 1) * k
             ends[(level[:, m:].max(axis=1) < np.log(1e-9)) & (level[:, m + 1] > np.log(1e-22))] = m
-    return ends
+    return np.asarray(ends, float)
 
 
 def growth_rates(markov: Array) -> Array:
@@ -181,13 +181,14 @@ def growth_rates(markov: Array) -> Array:
     top = slopes[lasting].max() if lasting.any() else np.nan_to_num(np.fmax.reduce(slopes))
     return np.asarray(np.exp(np.fmin(np.fmax.reduce(slopes.reshape(segments, p), axis=1), top)), float)
 
-# %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #f509a818
+# %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #b6fa9c4b
 def cautious_rates(rates: Array, terms: int) -> Array:
     """Raise each rate to the largest of them at which an error of 1e-19 would overtake it within `terms` terms."""
     rising = np.sort(rates)
-    return rising[np.searchsorted(rising, rates * 1e19 ** (1 / (terms - 1)), side="right") - 1]
+    reach = np.searchsorted(rising, rates * 1e19 ** (1 / (terms - 1)), side="right")
+    return np.asarray(rising[reach - 1], float)
 
-# %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #fd779cb5
+# %% ../../nbs/2_realization/05_markov_parameters_and_hankel_matrices.ipynb #49bf6032
 @dataclass(frozen=True, eq=False)
 class Balanced:
     """Markov parameters as `values[l, k, r] * sizes[l] * rates[l] ** k * units[r]`, with values up to 1."""
@@ -201,7 +202,7 @@ class Balanced:
         """The Hankel matrix with level rows and columns. It has the rank of the unscaled one."""
         H = hankel_matrix(self.values, L, M, R)
         pace = (self.rates / self.rates.max())[: H.shape[1] // (M + 1)]
-        return H * np.tile(pace, M + 1) ** np.repeat(np.arange(L + 1), len(self.units))[:, None]
+        return np.asarray(H * np.tile(pace, M + 1) ** np.repeat(np.arange(L + 1), len(self.units))[:, None], float)
 
 
 def balance(markov: Array, rates: Array | None = None) -> Balanced:

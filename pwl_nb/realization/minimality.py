@@ -3,17 +3,17 @@
 # %% auto #0
 __all__ = ['minimize']
 
-# %% ../../nbs/2_realization/04_theorem_1_minimality.ipynb #c75f14fb
+# %% ../../nbs/2_realization/04_theorem_1_minimality.ipynb #daa03851
 import numpy as np
 
-from .behaviour import Subject, system_of
+from .behaviour import Subject, carry, system_of
 from .lifting import lift
 from .merging import merge_modes
 from .reduction import reduce_lssj
 from ..systems.model import PWL, Mode
 from ..systems.trajectories import Trajectory
 
-# %% ../../nbs/2_realization/04_theorem_1_minimality.ipynb #98c6a100
+# %% ../../nbs/2_realization/04_theorem_1_minimality.ipynb #8103c51d
 def minimize(subject: Subject, *, tolerance: float = 1e-9) -> Subject:
     """The minimal system with the same behaviour, or for a trajectory, with that one output (Theorem 1).
 
@@ -23,5 +23,5 @@ def minimize(subject: Subject, *, tolerance: float = 1e-9) -> Subject:
     if isinstance(merged, Trajectory):
         mode = merged.system.modes[0]
         used = PWL([Mode(mode.A, C=mode.C, initial=np.array(merged.starts))])
-        merged = Trajectory(used, merged.switch_times, merged.labels, merged.starts)
+        return reduce_lssj(carry(merged, used, lambda q, x: (q, x)), tolerance=tolerance)
     return reduce_lssj(merged, tolerance=tolerance)

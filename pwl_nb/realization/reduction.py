@@ -26,7 +26,7 @@ def invariant_span(A: Array, vectors: Array, tolerance: float) -> Array:
         basis, new = np.hstack([basis, U[:, s > tolerance]]), step @ U[:, s > tolerance]
     return basis
 
-# %% ../../nbs/2_realization/01_remark_1_reduction.ipynb #cfec48af
+# %% ../../nbs/2_realization/01_remark_1_reduction.ipynb #99ec1e38
 def in_even_units(A: Array, C: Array) -> tuple[Array, Array]:
     """Matrices (to, back): `to @ x` lists the states that have a path to the output, in units of equal effect."""
     peaks, links = np.abs(C).max(axis=1, initial=0.0), np.abs(A)
@@ -49,7 +49,7 @@ def only_mode(subject: PWL | Trajectory) -> Mode:
 
 def _rows_span_everything(A: Array, rows: Array, tolerance: float) -> bool:
     to, back = in_even_units(A, rows)
-    return invariant_span((to @ A @ back).T, rows @ back, tolerance).shape[1] == len(A)
+    return len(invariant_span((to @ A @ back).T, rows @ back, tolerance).T) == len(A)
 
 # %% ../../nbs/2_realization/01_remark_1_reduction.ipynb #564ec248
 def is_observable(system: PWL, *, tolerance: float = 1e-9) -> bool:

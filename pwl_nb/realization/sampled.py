@@ -13,7 +13,7 @@ from .hankel import Rank
 from .kalman_ho import factor
 from ..systems.sets import Array
 
-# %% ../../nbs/2_realization/15_sampled_segments.ipynb #7d9d50d3
+# %% ../../nbs/2_realization/15_sampled_segments.ipynb #fe2393e3
 def sample_hankel(pieces: Sequence[Array], window: int) -> list[Array]:
     """For each piece (length, p) that is longer than the window, its block of Hankel columns."""
     offsets = (
@@ -27,7 +27,7 @@ def rank_above_noise(blocks: Sequence[Array], margin: float = 3.0) -> Rank:
     """The rank of these blocks side by side, when every entry has an error of size 1."""
     H = np.hstack(blocks)
     floor = 1.5 * float(np.sqrt(H.shape).sum())
-    return Rank(np.linalg.svd(H, compute_uv=False), floor, margin * floor, margin)
+    return Rank(np.asarray(np.linalg.svd(H, compute_uv=False), float), floor, margin * floor, margin)
 
 # %% ../../nbs/2_realization/15_sampled_segments.ipynb #0453b257
 @dataclass(frozen=True, eq=False)

@@ -15,7 +15,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from .sampled import fit_samples, rank_above_noise, sample_hankel
 from ..systems.sets import Array
 
-# %% ../../nbs/2_realization/16_switching_times.ipynb #68c9a3ac
+# %% ../../nbs/2_realization/16_switching_times.ipynb #4d5be460
 _SIZES = ((1, 2), (2, 1), (3, 2), (4, 2), (6, 2), (8, 3), (12, 4), (4, 10), (8, 14), (16, 20))  # order, spare equations
 
 
@@ -34,7 +34,8 @@ def _forecast(y: Array, m: int, spare: int) -> _Forecast:
     peak = np.abs(windows[..., :-1]).max(axis=-1)
     rows = sliding_window_view(windows / np.maximum(peak, 1e-100)[..., None], m + 1, axis=-1)
     ridge = np.broadcast_to(1e-14 * np.eye(m, m + 1), (*peak.shape, m, m + 1))  # a lower order must not break it
-    R, last = np.linalg.qr(np.concatenate([rows[..., :-1, :], ridge], axis=-2), mode="r"), rows[..., -1, :]
+    R = np.asarray(np.linalg.qr(np.concatenate([rows[..., :-1, :], ridge], axis=-2), mode="r"), float)
+    last = rows[..., -1, :]
     weights = np.linalg.solve(R[..., :m, :m], R[..., :m, m:])[..., 0]
     novelty = np.linalg.solve(R[..., :m, :m].swapaxes(-1, -2), last[..., :m, None])[..., 0]
     scale = np.maximum(peak, 1e-100) / np.sqrt(1 + (weights**2).sum(axis=-1))
