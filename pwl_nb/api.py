@@ -139,7 +139,7 @@ class _Results:
         gains, readout = np.column_stack([self.B[mode], self.a[mode]]), np.eye(len(self.series.names), len(self.names))
         return StateSpace(self.A[mode].copy(), gains, readout, np.zeros((len(readout), gains.shape[1])))
 
-# %% ../nbs/7_interface/01_identify_and_fit.ipynb #6f53aeeb
+# %% ../nbs/7_interface/01_identify_and_fit.ipynb #faa33420
 class _Tables(_Results):
     def summary(self) -> "pd.DataFrame":
         """A row for each mode: share of the samples, explained variance, stability and equilibrium (NaN if none)."""
@@ -170,7 +170,8 @@ class _Tables(_Results):
 
         `weight` is the entry, and `low` and `high` bound it with probability `1 - level`. `present` and `differs` (from
         the same edge in another mode) are verdicts at the false-discovery rate `level`. An edge that is not
-        `determined` by the data is never present.
+        `determined` by the data is never present. The intervals take the labels as known and, for scattered samples,
+        `x` as exact; where that is far from true they are too narrow.
         """
         from pwl_nb.analysis.network import edge_table
 
@@ -336,7 +337,7 @@ def load(path: str | os.PathLike[str]) -> Fit:
         raise ValueError(f"There is no file {os.fspath(path)}. Give the path of a saved fit, such as model.json.")
     return Fit(*from_json(file.read_bytes(), file.name))
 
-# %% ../nbs/7_interface/01_identify_and_fit.ipynb #1c890bdd
+# %% ../nbs/7_interface/01_identify_and_fit.ipynb #ed830f73
 def identify(
     x: Any,
     n_modes: int | Literal["auto"] = "auto",
@@ -385,7 +386,7 @@ def identify(
     min_stay : int
         The fewest samples in a stay.
     labels : (M,), optional
-        Modes to start from, with -1 or NaN where the mode is not known.
+        Modes to start from, with -1 or NaN where the mode is not known. The fit keeps their numbering.
     max_modes : int, optional
         The most modes that "auto" tries.
     n_jobs : int

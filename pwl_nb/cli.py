@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../nbs/7_interface/20_cli.ipynb #c5ba4183
+# %% ../nbs/7_interface/20_cli.ipynb #15026e23
 import argparse
 import io
 import os
@@ -13,7 +13,7 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib.metadata import version
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, TextIO
 
 if TYPE_CHECKING:
     from pwl_nb.api import Fit
@@ -113,9 +113,16 @@ def _with_flags(message: str) -> str:
         rf"^({'|'.join(_FITTING)})(?= is )|(?<![\w'\"])(n_modes|max_modes|min_stay)\b", lambda m: flags[m[0]], message
     )
 
-# %% ../nbs/7_interface/20_cli.ipynb #e06c0944
+# %% ../nbs/7_interface/20_cli.ipynb #95a6da0f
+def _print(text: object, stream: TextIO) -> None:
+    try:
+        print(text, file=stream, flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 def _say(text: object, given: argparse.Namespace) -> None:
-    print(text, file=sys.stderr if given.json else sys.stdout, flush=True)
+    _print(text, sys.stderr if given.json else sys.stdout)
 
 
 def _identified(series: "Series", given: argparse.Namespace, **options: Any) -> "Fit":
@@ -123,9 +130,9 @@ def _identified(series: "Series", given: argparse.Namespace, **options: Any) -> 
 
     _say(replace(series, notes=tuple(map(_with_flags, series.notes))), given)
     fit = identify(series, **options)
-    print(fit.to_json().rstrip("\n") if given.json else f"\n{fit}", flush=True)
+    _print(fit.to_json().rstrip("\n") if given.json else f"\n{fit}", sys.stdout)
     for note in fit.notes[len(series.notes) :]:
-        print(f"warning: {_with_flags(note)}", file=sys.stderr)
+        _print(f"warning: {_with_flags(note)}", sys.stderr)
     return fit
 
 
@@ -175,7 +182,7 @@ def _demo(given: argparse.Namespace) -> None:
     (folder / _PICTURE).write_bytes(png(figure))
     _say(f"The picture is in {folder / _PICTURE}", given)
 
-# %% ../nbs/7_interface/20_cli.ipynb #58598a6c
+# %% ../nbs/7_interface/20_cli.ipynb #d9b532dc
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run `pwl-nb` with these arguments, or the process's own. Returns 0, or 2 after one message on bad input."""
     for stream in (sys.stdout, sys.stderr):
@@ -191,9 +198,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
             warnings.simplefilter("ignore", Notice)
             (_fit if given.command == "fit" else _demo)(given)
         return 0
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
     except KeyboardInterrupt:
         return 130
     except MemoryError:
@@ -202,5 +206,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
         message = f"Cannot write {error.filename or 'the results'}: {error.strerror}. Choose another folder with --out."
     except ValueError as error:
         message = _with_flags(str(error))
-    print(f"pwl-nb: {message}", file=sys.stderr)
+    _print(f"pwl-nb: {message}", sys.stderr)
     return 2

@@ -3,6 +3,7 @@
 import inspect
 import io
 import json
+import os
 import re
 import subprocess
 import sys
@@ -99,6 +100,15 @@ def test_the_input_is_never_overwritten(run):
         status, _, err = run(f"fit {name} --out .")
         assert status == 2 and "would overwrite the input" in err
     assert Path("labels.csv").read_bytes() == before and not Path("model.json").exists()
+
+
+def test_results_are_written_though_nobody_reads_the_output(run, monkeypatch):
+    reading, writing = os.pipe()
+    os.close(reading)
+    with open(writing, "w") as closed, monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", closed)
+        assert run("fit tank.csv --states level --modes 1 --out results")[0] == 0
+    assert pwl.load("results/model.json").n_modes == 1
 
 
 def test_the_demo_finds_the_phases_and_says_where_its_picture_is(run):

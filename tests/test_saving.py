@@ -65,7 +65,9 @@ def test_a_version_1_file_still_opens_and_works(tank):
     assert json.loads(TEXT)["version"] == 1 and fit.A.tolist() == json.loads(TEXT)["A"]
     assert fit.names == ("level", "basin") and "dlevel/dt = " in str(fit) and set(fit.series.trial) == {"13_29", "b"}
     assert np.mean(fit.segment(new) == (truth[:, 0] > 1)) > 0.9
-    assert np.abs(fit.simulate(truth[0], new.when, u=new.pump) - truth).max() < 0.1
+    for rows in fit.series.trials():
+        run = fit.simulate([0.2, 0.2], fit.series.t[rows], u=fit.series.u[rows])
+        assert np.nanmax(np.abs(run - fit.series.x[rows])) < 0.05
     links = fit.network().query("present and source != target")
     assert links.source.tolist() == ["level", "level"] and fit.candidates.query("chosen").n_modes.tolist() == [2]
 

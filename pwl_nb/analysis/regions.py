@@ -160,10 +160,7 @@ def as_rows(values: ArrayLike, width: int, name: str, kind: str) -> Floats:
         raise ValueError(f"{name} holds missing or infinite values. Fill them in, or leave those rows out.")
     return rows
 
-# %% ../../nbs/4_analysis/02_switching.ipynb #675efef2
-_FEWEST_SWITCHES = 4
-
-
+# %% ../../nbs/4_analysis/02_switching.ipynb #77593aa9
 def learn_regions(
     x: ArrayLike, labels: ArrayLike, *, u: ArrayLike | None = None, trial: ArrayLike | None = None
 ) -> Regions:
@@ -191,11 +188,7 @@ def learn_regions(
     accuracy, foreseen = best.accuracy, _foreseen(z[:, :width], n, steady, trials, fold, best.by_fold)
     baseline = float(np.bincount(modes).max() / len(modes))
     n_switches = int(np.sum((np.diff(steady) != 0) & (np.diff(trials) == 0)))
-    verdict: Literal["explained", "unexplained", "undecided"] = "explained"
-    if baseline < 1 and n_switches < _FEWEST_SWITCHES and trials[-1] + 1 < len(trials):
-        verdict = "undecided"
-    elif baseline < 1 and (1 - accuracy > (1 - baseline) / 2 or foreseen < 0.5):
-        verdict = "unexplained"
+    verdict = _verdict(accuracy, baseline, foreseen, n_switches, scattered=trials[-1] + 1 == len(trials))
     most = 20_000 if best.detail is None else 700 if verdict == "unexplained" else 5000
     borders = train_borders(z[:, :width], modes, best.firmness, best.detail, most)
     shape: Literal["flat", "curved"] = "curved" if best.detail else "flat"
@@ -203,7 +196,22 @@ def learn_regions(
         accuracy, baseline, foreseen, n_switches, verdict, shape, width - n, borders, centre[:width], scale[:width]
     )
 
-# %% ../../nbs/4_analysis/02_switching.ipynb #d5f5ec9d
+# %% ../../nbs/4_analysis/02_switching.ipynb #81c60bae
+_FEWEST_SWITCHES = 4
+
+
+def _verdict(
+    accuracy: float, baseline: float, foreseen: float, n_switches: int, scattered: bool
+) -> Literal["explained", "unexplained", "undecided"]:
+    if baseline == 1:
+        return "explained"
+    if n_switches < _FEWEST_SWITCHES and not scattered:
+        return "undecided"
+    if 1 - accuracy > (1 - baseline) / 2 or foreseen < 0.5:
+        return "unexplained"
+    return "explained" if scattered or foreseen > 0.5 + 1.5 * 0.5 / n_switches**0.5 else "undecided"
+
+
 def _usable_rows(
     x: ArrayLike, labels: ArrayLike, u: ArrayLike | None, trial: ArrayLike | None
 ) -> tuple[Floats, int, Integers, Integers]:

@@ -48,7 +48,7 @@ def autocorrelation(residuals: Floats, trial: Integers, lags: int) -> Floats:
         np.divide((early * late).sum(axis=0), size, out=result[lag - 1], where=size > 0)
     return result
 
-# %% ../../nbs/6_toolbox/14_diagnostic_plots.ipynb #5ff8df13
+# %% ../../nbs/6_toolbox/14_diagnostic_plots.ipynb #683e2612
 def plot_residuals(figure: Figure | None, series: Series, labels: Integers, residuals: Floats) -> Figure:
     """The residuals (M, p) over time, their distribution and, unless the samples are scattered, their correlation."""
     figure = canvas(figure, 8, 4.8)
@@ -61,7 +61,7 @@ def plot_residuals(figure: Figure | None, series: Series, labels: Integers, resi
         far = extremes(column, most)
         dots = np.union1d(np.arange(0, len(column), 1 + len(column) // most), far[np.abs(column[far]) > 3])
         axes["time"].scatter(clock[dots], column[dots], s=4, c=colors[modes[dots]].tolist(), linewidths=0)
-    axes["time"].set(xlabel=label, ylabel="residual (deviations)", xmargin=0.01)
+    axes["time"].set(xlabel=label, ylabel="residual", xmargin=0.01)
     axes["time"].set_title("thinned, but for the far ones" * (len(errors) >= most), fontsize="medium")
     values, z = errors[np.isfinite(errors)], np.linspace(-6, 6, 49)
     shares = np.histogram(values.clip(-6, 6), z)[0] / max(len(values), 1)
