@@ -29,7 +29,7 @@ def as_quotients(model: Model, track: Track) -> Floats:
         rows.append(rate.reshape(p, c) @ np.linalg.pinv(np.vstack([state.reshape(-1, c), np.eye(c)[track.n :]])))
     return np.array(rows)
 
-# %% ../../nbs/3_identification/26_diagnosis.ipynb #bd751a81
+# %% ../../nbs/3_identification/26_diagnosis.ipynb #a60db6b7
 def goodness(model: Model, track: Track, labels: Indices, width: int, scaling: Scaling) -> tuple[float, float, Floats]:
     """The paper's E in the user's units, the share of the rates' variance explained, and that share by mode."""
     given, K = measured(track), len(model.theta)
@@ -52,24 +52,23 @@ def goodness(model: Model, track: Track, labels: Indices, width: int, scaling: S
     weight = 1 / np.maximum(square.sum(axis=0) - total.sum(axis=0) ** 2 / counts.sum(), 1e-9 * counts.sum())
     missed, total, square = missed * weight, total * np.sqrt(weight), square * weight
     whole = 1 - missed.sum() / track.p
+    if whole < 0 and width > 1:  # a mode that is faster than the window is judged step by step
+        return goodness(model, track, labels, 1, scaling)
     spread = (square - total**2 / np.maximum(counts, 1)).sum(axis=1)
     by_mode = np.where(
         (counts[:, 0] > 2) & (spread > 1e-12), 1 - missed.sum(axis=1) / np.maximum(spread, 1e-12), np.nan
     )
     return error / scaling.time ** (2 * track.order), float(whole), by_mode
 
-# %% ../../nbs/3_identification/26_diagnosis.ipynb #0b34a9e0
+# %% ../../nbs/3_identification/26_diagnosis.ipynb #8e4bc702
 def open_entries(known: Uncertainty, track: Track, read: Sweep) -> Flags:
     """The entries of theta (K, p, c) that the data leave open, exactly as in Example 1 or for want of samples."""
     loose = known.guessed > 0.5
     for q in range(len(loose)):
         rows = np.flatnonzero(read.labels == q)
         rows = rows[:: 1 + len(rows) // 5000]
-        if len(rows):
-            free = (undetermined(np.column_stack([read.states[rows], track.drive[rows, 1:]]), tol=1e-6) != 0).any(
-                axis=0
-            )
-            loose[q] |= np.r_[free[: track.n], free[-1], free[track.n : -1]]
+        free = (undetermined(np.column_stack([read.states[rows], track.drive[rows, 1:]]), tol=1e-6) != 0).any(axis=0)
+        loose[q] |= np.r_[free[: track.n], free[-1], free[track.n : -1]] | (len(rows) <= len(free) + track.order)
     return loose
 
 # %% ../../nbs/3_identification/26_diagnosis.ipynb #99951ced

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pwl_nb.identification.flicker import memory_of
 
 from pwl_nb.identification.compiling import Flags, Indices, one_thread
 from pwl_nb.identification.diagnosis import (
@@ -23,6 +22,7 @@ from pwl_nb.identification.diagnosis import (
 )
 from pwl_nb.identification.estimate import Candidate, Decoding, Estimate
 from pwl_nb.identification.filtering import run_filter
+from pwl_nb.identification.flicker import memory_of
 from pwl_nb.identification.options import Options, check_derivatives, most_modes, start_labels
 from pwl_nb.identification.polish import Polished, Rules, polish
 from pwl_nb.identification.race import ROUGH, race, sketch

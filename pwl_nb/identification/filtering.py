@@ -42,23 +42,23 @@ def forget(S: Floats, n: int) -> None:
             S[i, j] = VAGUE if i == j else 0.0
         S[MEAN, i], S[ODD, i] = 0.0, 0.0
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #dbfc3f9a
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #c8e7249c
 @inner
 def _leeway(y: Floats, first: Flags, k: int, j: int) -> float:
-    """The error in cell (k, j) that the liveliness of its column could explain, from two moves on either side."""
-    largest, second = 0.0, 0.0
+    """The error in cell (k, j) that the liveliness of its column could explain, from three values on either side."""
+    lively = 0.0
     for way in range(-1, 2, 2):
-        row, last, moves = k + way, math.nan, 0
-        while moves < 2 and 0 <= row < len(y) and abs(row - k) < 12 and not first[max(row, row - way)]:
-            if not math.isnan(y[row, j]):
-                if not math.isnan(last):
-                    move, moves = abs(y[row, j] - last), moves + 1
-                    largest, second = max(largest, move), max(second, min(largest, move))
-                last = y[row, j]
-            row += way
-    return min(0.02 + 3 * second, FAR)
+        row, a, b = k + way, math.nan, math.nan
+        while 0 <= row < len(y) and abs(row - k) < 12 and not first[max(row, row - way)]:
+            c, row = y[row, j], row + way
+            if not math.isnan(c):
+                if not math.isnan(a):
+                    lively = max(lively, min(abs(a - b), abs(b - c), abs(a - c)))
+                    break
+                a, b = b, c
+    return min(0.02 + 4 * lively, FAR)
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #c21fe102
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #41ff82b4
 @inner
 def _observe(S: Floats, data: Data, k: int, low: int, high: int, noise: Floats, record: Floats) -> float:
     """Condition the belief on cells `low` to `high` of row k, one at a time, and return their cost."""
@@ -70,9 +70,10 @@ def _observe(S: Floats, data: Data, k: int, low: int, high: int, noise: Floats, 
         own = noise[j] if j < len(noise) else 0.0
         variance, error = max(S[j, j] + own, FLOOR), y[k, j] - S[MEAN, j]
         surprise = 0.5 * error * error / variance
+        again = S[ODD, j] > 0 and j < len(noise) and abs(y[k, j]) < FAR  # a state is not wild twice running
         record[j, d], S[ODD, j] = error, 0.0
         unlikely = not surprise < 8.0 and not surprise + 0.5 * math.log(2 * math.pi * variance) < WILD
-        if unlikely and not abs(error) < _leeway(y, data[4], k, j):
+        if unlikely and not again and not abs(error) < _leeway(y, data[4], k, j):
             cost, S[ODD, j] = cost + WILD, 1.0
             continue
         record[j, d + 1] = 1 / variance

@@ -19,26 +19,25 @@ from pwl_nb.identification.switching import fixed_switching, learn_switching
 from pwl_nb.identification.track import Track
 from pwl_nb.identification.trajectory import improve_theta, information, newton_step
 
-# %% ../../nbs/3_identification/17_polish.ipynb #9a981b59
+# %% ../../nbs/3_identification/17_polish.ipynb #024f5905
 def _undo_differencing(theta: Floats, step: float) -> Floats:
-    """The continuous-time rows (p, c) whose exact step equals one Euler step of `theta`, where such rows exist."""
-    p, c = theta.shape
-    values, axes = np.linalg.eig(step * theta[:, :p])
-    values = values.astype(complex)
-    safe = (np.abs(values) > 1e-6) & (np.abs(1 + values) > 0.05) & (np.abs(np.angle(1 + values)) < 3.0)
+    """The continuous-time rows (p, c) whose exact step is one Euler step of `theta`, or as near to that as can be."""
+    values, axes = np.linalg.eig(step * theta[:, : len(theta)])
     if np.linalg.cond(axes) > 1e6:
         return theta
-    factors = np.where(safe, np.log(1 + np.where(safe, values, 1)) / np.where(safe, values, 1), 1.0)
+    kept = 1 + values.astype(complex)  # the share of each motion that is left after a step
+    kept[(np.abs(kept) < 0.05) | (np.abs(np.angle(kept)) > 3.0)] = 0.05
+    factors = np.divide(np.log(kept), values, out=np.ones_like(kept), where=np.abs(values) > 1e-6)
     return np.asarray((axes * factors @ np.linalg.inv(axes)).real @ theta)
 
-# %% ../../nbs/3_identification/17_polish.ipynb #4bb693fe
+# %% ../../nbs/3_identification/17_polish.ipynb #e21ea600
 def _calm(theta: Floats, moments: Floats, step: float, n: int) -> Floats:
     """The rows (p, c), shrunk along the least visited directions until one step no longer makes them explode."""
     for ridge in np.r_[0.0, np.logspace(-8, -1, 15)] * (moments[n, n] + 1):
         rows = np.linalg.solve(moments + ridge * np.eye(len(moments)), moments @ theta.T).T if ridge else theta
         if step * np.linalg.eigvals(generators(rows[None], n)).real.max() < 1:
             break
-    return rows
+    return np.asarray(rows)
 
 # %% ../../nbs/3_identification/17_polish.ipynb #a15cde8d
 def _roughness(track: Track) -> Floats:
@@ -97,7 +96,7 @@ class Polished:
     cost: float  # minus the log likelihood of measurements and labels
     converged: bool
 
-# %% ../../nbs/3_identification/17_polish.ipynb #fc894335
+# %% ../../nbs/3_identification/17_polish.ipynb #211bf0d2
 def polish(
     model: Model,
     labels: Indices,
@@ -121,7 +120,7 @@ def polish(
         filtered = improve_labels(filtered, track, rules.min_stay)
         if before - total_cost(filtered, track) < enough:
             filtered = tighten(filtered, track, rules.min_stay)
-        converged = before - total_cost(filtered, track) < enough
+        converged = bool(before - total_cost(filtered, track) < enough)
         tick()
         if converged:
             break

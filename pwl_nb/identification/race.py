@@ -58,7 +58,7 @@ def clusters(problem: Problem, n_modes: int, rng: np.random.Generator) -> Partit
     centres, _ = kmeans(points, points[rng.choice(len(points), n_modes, replace=False)])
     return settle(problem, vq(points, centres)[0].astype(np.int64), n_modes, rounds=1)
 
-# %% ../../nbs/3_identification/19_second_opinions.ipynb #3ddc898a
+# %% ../../nbs/3_identification/19_second_opinions.ipynb #953cac49
 def race(
     best: Polished,
     problems: list[Problem],
@@ -68,7 +68,7 @@ def race(
     patience: int = 2,
     tick: Callable[[], object] = int,
 ) -> Polished:
-    """Challenge a fit with a search of each problem but the first, then clusters, then searches on its cleaned states."""
+    """Challenge a fit to the first problem: search the others, try clusters, then search its cleaned states."""
     K = len(best.model.theta)
     if K == 1:
         return best

@@ -65,10 +65,10 @@ def quotients(y: Floats, t: Floats, order: int) -> tuple[Floats, Floats]:
         state = np.column_stack([state, rate]) if k < order - 1 else state
     return state, rate
 
-# %% ../../nbs/3_identification/06_derivatives.ipynb #411cbc8d
+# %% ../../nbs/3_identification/06_derivatives.ipynb #d9616c7e
 def differences(track: Track) -> Equations:
     """One equation a step, from finite differences that cross neither the end of a trial nor a jump."""
-    p, t, trial = track.p, np.cumsum(track.step) - track.step, np.cumsum(track.first)
+    p, t, trial = track.p, np.cumsum(track.step) - track.step, np.cumsum(track.first, dtype=np.int64)
     y = np.column_stack([_mend(column, t, trial) for column in track.y[:, :p].T])
     at = np.flatnonzero(~np.isnan(y).any(axis=1) & ~np.isnan(track.y).all(axis=1))
     state, drive, t = y[at], track.drive[at], t[at]
@@ -116,7 +116,7 @@ def persistence(equations: Equations) -> float:
     a, b = Y[rows], Y[rows + lag]
     return float(np.mean(1 - ((a - b) ** 2).sum(axis=0) / ((a**2 + b**2).sum(axis=0) + 1e-300)))
 
-# %% ../../nbs/3_identification/06_derivatives.ipynb #cb4cda25
+# %% ../../nbs/3_identification/06_derivatives.ipynb #8417034f
 def equations_of(track: Track) -> list[Equations]:
     """The sets of equations worth searching: the narrowest window that shows the rates, then second opinions."""
     given = measured(track)
@@ -131,6 +131,8 @@ def equations_of(track: Track) -> list[Equations]:
     if given is not None:
         return [raw] if best is raw else [raw, best]
     others = [width for width in (max(2 * best.width, 4), best.width // 2) if width]
+    if all(score < 0.2 + 3 / np.sqrt(len(one.X) + 1) for one, score in zip(ladder, scores)):  # no rate lasts
+        best, others = raw, sorted({4, best.width} - {1})
     opinions = [average(raw, width, track.order) for width in others]
     return [best, *(one for one in opinions if len(one.X) >= 10 * one.X.shape[1])]
 

@@ -34,15 +34,16 @@ class Sweep:
     cost: float
     gradient: Floats  # (K, p, c)
 
-# %% ../../nbs/3_identification/24_decoding.ipynb #2b78b6b8
+# %% ../../nbs/3_identification/24_decoding.ipynb #1b41ef52
 def _date_jumps(track: Track, jumps: Flags, wild: Flags, states: Floats) -> None:
     """Move each jump back from its second row, where the filter recognized it, to its first, which looked wild."""
-    for k in np.flatnonzero(jumps):
+    for k in map(int, np.flatnonzero(jumps)):
         seen, p = max(k - 1, 0), track.p
         while not (wild[seen].any() or track.first[seen]) and np.isnan(track.y[seen]).any():
             seen -= 1
+        jumps[k] = False
         if wild[seen].any():
-            jumps[k], jumps[seen], wild[seen] = False, True, False
+            jumps[seen], wild[seen] = True, False
             states[seen, :p] = np.where(np.isnan(track.y[seen, :p]), states[k, :p], track.y[seen, :p])
 
 # %% ../../nbs/3_identification/24_decoding.ipynb #f691e1f7
@@ -94,13 +95,13 @@ def renumber(model: Model, old: Indices) -> Model:
     parts = {name: getattr(model, name)[old] for name in ("theta", "disturbance", "misfit")}
     return replace(model, switching=switching, **parts)
 
-# %% ../../nbs/3_identification/24_decoding.ipynb #36c50b02
+# %% ../../nbs/3_identification/24_decoding.ipynb #5dd07612
 def state_maps(scaling: Scaling, order: int) -> tuple[Floats, Floats, Floats]:
     """The centre of the user's state, and the matrices that lead from the standardized state to it and back."""
     outputs, powers = scaling.outputs, scaling.time ** np.arange(float(order))
     pick = np.eye(len(outputs.centre))[outputs.kept] / outputs.spread[:, None]
     centre = np.r_[outputs.centre, np.zeros((order - 1) * len(outputs.centre))]
-    return centre, np.kron(np.diag(1 / powers), outputs.basis), np.kron(np.diag(powers), pick)
+    return centre, np.kron(np.diag(1 / powers), outputs.basis).astype(float), np.kron(np.diag(powers), pick)
 
 # %% ../../nbs/3_identification/24_decoding.ipynb #61a86960
 def user_modes(theta: Floats, scaling: Scaling, order: int) -> tuple[Floats, Floats, Floats]:

@@ -33,7 +33,7 @@ def moments(Z: Floats, labels: Indices, weights: Floats, out: Floats) -> None:
             for j in range(Z.shape[1]):
                 out[q, i, j] += weighted * Z[k, j]
 
-# %% ../../nbs/3_identification/07_mode_covariances.ipynb #ddd508e2
+# %% ../../nbs/3_identification/07_mode_covariances.ipynb #b7f16e34
 def regress(sums: Floats, counts: Floats, p: int, pooled: Floats | None = None) -> Regressions:
     """Shrunken least squares from each mode's moments (K, c + p, c + p) and number of rows (K,)."""
     spreads, axes = np.linalg.eigh(sums[:, :-p, :-p])
@@ -50,7 +50,8 @@ def regress(sums: Floats, counts: Floats, p: int, pooled: Floats | None = None) 
         ridge = noise[:, None] * (p * used.sum() + 1) / (size.sum() + 1) + 1e-9
     inverse = 1 / (spreads + ridge)
     rotated = cross * inverse[:, None]
-    scatter = sums[:, -p:, -p:] - rotated @ cross.transpose(0, 2, 1) + 1e-8 * np.eye(p) * (1 + counts[:, None, None])
+    sizes, turn = np.linalg.eigh(sums[:, -p:, -p:] - rotated @ cross.transpose(0, 2, 1))
+    scatter = turn * (np.abs(sizes) + 1e-8 * (1 + counts[:, None]))[:, None] @ turn.transpose(0, 2, 1)
     if pooled is None:
         pooled = scatter.sum(axis=0) / max(counts.sum(), 1.0)
         pooled = pooled + np.diag(np.diag(pooled)) * prior / (prior + counts.sum())

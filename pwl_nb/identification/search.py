@@ -40,7 +40,7 @@ class Partition:
     def n_modes(self) -> int:
         return len(self.sums)
 
-# %% ../../nbs/3_identification/09_starts.ipynb #b52d2c5d
+# %% ../../nbs/3_identification/09_starts.ipynb #d849d6ad
 def pose(equations: Equations, memory: float = 1.0, most: int = 4000) -> Problem:
     """Thin the equations to at most about `most`, and take out what all modes have in common."""
     rows = np.arange(0, len(equations.X), -(-len(equations.X) // max(most, 100 * equations.X.shape[1])))
@@ -52,13 +52,13 @@ def pose(equations: Equations, memory: float = 1.0, most: int = 4000) -> Problem
     unit = np.maximum(left[sane].std(axis=0), 1e-4 * Y[sane].std(axis=0) + 1e-9)
     Z = np.column_stack([X, left / unit]) * sane[:, None]
     thinned = replace(equations, X=X, Y=Y, first=first, at=equations.at[rows])
-    return Problem(thinned, Z, common, unit, max(memory * len(rows) / len(equations.X), 1.0))
+    return Problem(thinned, Z, common.astype(float), unit, max(memory * len(rows) / len(equations.X), 1.0))
 
-# %% ../../nbs/3_identification/09_starts.ipynb #61ead2b5
+# %% ../../nbs/3_identification/09_starts.ipynb #0a9fc2d5
 def settle(problem: Problem, labels: Indices, n_modes: int, rounds: int = 12) -> Partition:
     """Algorithm 3 with a covariance for each mode and a cost for switching, started from `labels`."""
     Z, first, p = problem.Z, problem.equations.first, len(problem.unit)
-    weights, labels, rows, last = (labels >= 0) * 1.0, np.maximum(labels, 0), np.arange(len(Z)), np.inf
+    weights, labels, rows, last = (labels >= 0).astype(float), np.maximum(labels, 0), np.arange(len(Z)), np.inf
     for _ in range(rounds):
         sums = np.zeros((n_modes, Z.shape[1], Z.shape[1]))
         moments(Z, labels, weights, sums)

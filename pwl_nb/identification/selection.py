@@ -14,13 +14,13 @@ from pwl_nb.identification.race import sketch
 from pwl_nb.identification.search import Partition, Problem, search
 from pwl_nb.identification.track import Track
 
-# %% ../../nbs/3_identification/20_number_of_modes.ipynb #872eece4
+# %% ../../nbs/3_identification/20_number_of_modes.ipynb #db666302
 def criterion(polished: Polished, track: Track) -> float:
     """The cost of data and labels, plus half the log of a mode's sample count for each of its parameters."""
     K, p, c = polished.model.theta.shape
     each = p * c + p * (p + 1) / 2 * (2 if track.y.shape[1] > track.n and not track.first.all() else 1)
     counts = np.bincount(polished.labels[~np.isnan(track.y).all(axis=1)], minlength=K)
-    return polished.cost + each / 2 * float(np.log(counts + 10.0).sum())
+    return polished.cost + float(each / 2 * np.log(counts + 10.0).sum())
 
 # %% ../../nbs/3_identification/20_number_of_modes.ipynb #89fa8ef4
 def choose(criteria: list[float], last: bool = False) -> tuple[int, bool] | None:
