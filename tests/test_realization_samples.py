@@ -67,10 +67,13 @@ def test_light_noise_is_left_over(seed, noise):
     assert 0.85 < found.noise[0] / errors.std() < 1.05
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_single_precision_adds_no_state(seed):
+@pytest.mark.parametrize(
+    "seed, stored",
+    [(0, np.float32), (1, "{:.6g}".format), (2, "{:.6g}".format), (3, "{:.4g}".format), (4, "{:.3f}".format)],
+)
+def test_rounding_adds_no_state_and_no_switch(seed, stored):
     y, rows = ringing(seed)
-    found = realize(y.astype(np.float32), 1)
+    found = realize([float(stored(value)) for value in y[:, 0]], 1)
     assert len(poles(found)) == 6 and found.switch_times.tolist() == rows.tolist()
 
 

@@ -3,10 +3,10 @@
 # %% auto #0
 __all__ = ['SampledRealization', 'realize']
 
-# %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #734e58de
+# %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #54f5b48d
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import pairwise
 from warnings import catch_warnings, simplefilter
@@ -18,7 +18,7 @@ from .existence import Realization
 from .hankel import Rank, Undecided, numerical_rank, whole_number
 from .partition import Members, NoRealization, OutOfBudget, join_modes, search_and_build
 from .sampled import SampledMode, fit_samples, rank_above_noise, sample_hankel
-from .segments import Noise, estimate_noise, find_segments, noise_units
+from .segments import Noise, estimate_noise, find_segments, noise_units, rounding_error
 from ..systems.model import PWL, Mode
 from ..systems.sets import Array, real_array
 
@@ -235,7 +235,7 @@ def _realize_at(
         found.system, found.labels, found.starts, found.rank, float(mismatch), t[bounds[:-1]], rms
     )
 
-# %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #501c40f0
+# %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #79849a63
 def realize(
     y: ArrayLike,
     t: ArrayLike,
@@ -285,6 +285,8 @@ def realize(
             raise ValueError(f"noise is {given}, but must be a standard deviation, 0 or more.")
         return attempt(Noise(given / peaks, 1e-11, exact=not given.any()))
     first = estimate_noise(values / peaks, 1e-11)
+    if not first.exact:
+        first = replace(first, relative=max(first.relative, rounding_error(values)))
     try:
         return attempt(first)
     except (Undecided, NoRealization) as failure:

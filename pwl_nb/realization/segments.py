@@ -77,6 +77,18 @@ def estimate_noise(y: Array, precision: float) -> Noise:
             fixed[r] = levels[best]
     return Noise(fixed, relative, exact=relative == precision and not fixed.any())
 
+# %% ../../nbs/2_realization/16_switching_times.ipynb #8579cad6
+def rounding_error(y: Array) -> float:
+    """The relative noise that rounding to significant digits has left in y (M, p) at most; 0 if it shows none."""
+    error = float(np.finfo(np.float32).eps) if np.abs(y).max() < 1e38 and (y.astype(np.float32) == y).all() else 0.0
+    for column in np.abs(y.T):
+        values = column[column > 0]
+        digits = np.array([len(f"{v:.14e}".partition("e")[0].rstrip("0")) - 1 for v in values], int)
+        small = digits[values < values.max(initial=0.0) / 10]  # with a fixed number of decimals these have fewer
+        if small.size and small.max() == digits.max():
+            error = max(error, 10.0 ** (1 - int(small.max())))
+    return error / 12**0.5
+
 # %% ../../nbs/2_realization/16_switching_times.ipynb #6c84088a
 def surprises(y: Array, noise: Noise) -> Array:
     """For each sample, by how many noise levels it breaks with the samples before it."""
