@@ -139,7 +139,7 @@ class _Results:
         gains, readout = np.column_stack([self.B[mode], self.a[mode]]), np.eye(len(self.series.names), len(self.names))
         return StateSpace(self.A[mode].copy(), gains, readout, np.zeros((len(readout), gains.shape[1])))
 
-# %% ../nbs/7_interface/01_identify_and_fit.ipynb #faa33420
+# %% ../nbs/7_interface/01_identify_and_fit.ipynb #f646e8b7
 class _Tables(_Results):
     def summary(self) -> "pd.DataFrame":
         """A row for each mode: share of the samples, explained variance, stability and equilibrium (NaN if none)."""
@@ -175,15 +175,20 @@ class _Tables(_Results):
         """
         from pwl_nb.analysis.network import edge_table
 
-        found = self.estimate
+        found = self._for_intervals()
         return edge_table(self.A, found.covariance, determined=found.determined, names=self.names, level=level)
 
     def network_changes(self, level: float = 0.05) -> "pd.DataFrame":
         """A row for every edge and pair of modes: its `change` from `mode` to `other`, and whether it `differs`."""
         from pwl_nb.analysis.network import change_table
 
-        found = self.estimate
+        found = self._for_intervals()
         return change_table(self.A, found.covariance, determined=found.determined, names=self.names, level=level)
+
+    def _for_intervals(self) -> Estimate:
+        if self.series.scattered and self.explained < 1 - 1e-6:
+            _tell("With no times, x is taken as exact. If it is noisy, the intervals are too narrow: fit with t too.")
+        return self.estimate
 
 # %% ../nbs/7_interface/01_identify_and_fit.ipynb #76eb231e
 class _Reading(_Tables):

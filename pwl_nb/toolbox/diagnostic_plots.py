@@ -48,7 +48,7 @@ def autocorrelation(residuals: Floats, trial: Integers, lags: int) -> Floats:
         np.divide((early * late).sum(axis=0), size, out=result[lag - 1], where=size > 0)
     return result
 
-# %% ../../nbs/6_toolbox/14_diagnostic_plots.ipynb #683e2612
+# %% ../../nbs/6_toolbox/14_diagnostic_plots.ipynb #2e2b59fb
 def plot_residuals(figure: Figure | None, series: Series, labels: Integers, residuals: Floats) -> Figure:
     """The residuals (M, p) over time, their distribution and, unless the samples are scattered, their correlation."""
     figure = canvas(figure, 8, 4.8)
@@ -58,11 +58,10 @@ def plot_residuals(figure: Figure | None, series: Series, labels: Integers, resi
     colors = np.array([mode_color(q) for q in range(modes.max() + 1)])
     most = 6000 // errors.shape[1]
     for column in errors.T:
-        far = extremes(column, most)
-        dots = np.union1d(np.arange(0, len(column), 1 + len(column) // most), far[np.abs(column[far]) > 3])
+        dots = np.union1d(np.arange(0, len(column), 1 + len(column) // most), extremes(column, 20))
         axes["time"].scatter(clock[dots], column[dots], s=4, c=colors[modes[dots]].tolist(), linewidths=0)
     axes["time"].set(xlabel=label, ylabel="residual", xmargin=0.01)
-    axes["time"].set_title("thinned, but for the far ones" * (len(errors) >= most), fontsize="medium")
+    axes["time"].set_title("thinned, with the extremes kept" * (len(errors) >= most), fontsize="medium")
     values, z = errors[np.isfinite(errors)], np.linspace(-6, 6, 49)
     shares = np.histogram(values.clip(-6, 6), z)[0] / max(len(values), 1)
     axes["size"].stairs(shares / (z[1] - z[0]), z, fill=True, color="0.7")

@@ -100,7 +100,7 @@ def _modes(fit: Fitted) -> list[str]:
         fit._repr_html_(),
     ]
 
-# %% ../../nbs/6_toolbox/20_report.ipynb #58ded454
+# %% ../../nbs/6_toolbox/20_report.ipynb #c487f047
 def _networks(fit: Fitted, most: int = 30) -> list[str]:
     edges = fit.network().query("source != target and low < high")
     present = edges[edges["present"]]
@@ -113,6 +113,7 @@ def _networks(fit: Fitted, most: int = 30) -> list[str]:
     )
     count = f"{len(present):,} of the {counted(len(edges), 'possible edge')} between different variables are present."
     count += f" The data leave {(~edges['determined']).sum():,} undetermined." * (not edges["determined"].all())
+    count += " The samples have no times, so noisy states make the intervals too narrow." * fit.series.scattered
     count += f" These are the {most} best supported; network.csv has all." * (len(present) > most)
     heads = ["mode", "from", "to", "weight", "95% interval", "differs between modes"]
     rows = [
