@@ -31,5 +31,6 @@ html_theme = "furo"
 html_title = "pwl_nb"
 html_static_path = ["static"]
 html_css_files = ["book.css"]
+html_js_files = ["book.js"]
 html_show_copyright = False
 html_copy_source = False

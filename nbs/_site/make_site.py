@@ -102,7 +102,7 @@ def api_pages() -> dict[str, str]:
     for page in filter(module_of, pages()):
         module = import_module(f"pwl_nb.{module_of(page)}")
         entries = defaultdict(list)
-        for name in module.__all__:
+        for name in sorted(module.__all__, key=lambda name: (inspect.isclass(getattr(module, name)), name)):
             path = next(path for path in public if path.endswith(f".{name}") and public[path] is getattr(module, name))
             entries[".".join(path.split(".")[:-1][:2])].append(autodoc(path, public[path]))
         title, link = headings(page)[0], f"../{page.relative_to(NBS).as_posix()}"
@@ -111,7 +111,7 @@ def api_pages() -> dict[str, str]:
             sections.setdefault(package, []).append(section)
     sections["pwl_nb"].reverse()  # `identify` comes last in the book, and is what most readers look up
     return {
-        package: "\n\n".join([f"# {package}", import_module(package).__doc__ or "", *texts])
+        package: "\n\n".join([f"# Package {package}", import_module(package).__doc__ or "", *texts])
         for package, texts in sections.items()
     }
 
