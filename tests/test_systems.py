@@ -163,6 +163,7 @@ def test_an_affine_system_is_its_own_linearization_anywhere():
     [
         (lambda: Mode([[1, 2]]), r"A has shape \(1, 2\), but must be square"),
         (lambda: Mode([[1], [2, 3]]), "rectangular"),
+        (lambda: flow(ROOM.modes[0], [1], np.array([1, 2], "timedelta64[ms]")), "dates or durations"),
         (lambda: Mode(-1), "brackets"),
         (lambda: Mode(np.ma.masked_equal([[1]], 1)), "masked"),
         (lambda: neighbourhood([0], "1"), "radius is '1'"),

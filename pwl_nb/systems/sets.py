@@ -9,15 +9,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-# %% ../../nbs/1_systems/02_initial_sets.ipynb #7d35f109
+# %% ../../nbs/1_systems/02_initial_sets.ipynb #7b8dc09a
 Array = NDArray[np.float64]
 
 
 def real_array(value: ArrayLike, name: str, shape: tuple[int | None, ...]) -> Array:
     """A read-only copy of `value` as finite floats. None in `shape` stands for any length."""
     try:
-        if np.iscomplexobj(value):
-            raise TypeError("it holds complex numbers")
+        if (kind := np.asarray(value).dtype.kind) in "cmM":
+            raise TypeError("it holds complex numbers" if kind == "c" else "it holds dates or durations")
         array = np.array(value, dtype=float)
         if np.ma.isMaskedArray(value):
             array[np.ma.getmaskarray(value)] = np.nan
