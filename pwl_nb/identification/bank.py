@@ -11,27 +11,10 @@ from pwl_nb.identification.filtering import FLOOR, MEAN, Data, Tables, forget, l
 from pwl_nb.identification.model import Model, Steps, discretize
 from pwl_nb.identification.track import Track
 
-# %% ../../nbs/3_identification/15_bank_of_filters.ipynb #165bb939
+# %% ../../nbs/3_identification/15_bank_of_filters.ipynb #b03f5709
 SLOTS = 6  # stories kept for each mode
 
-# %% ../../nbs/3_identification/15_bank_of_filters.ipynb #93665c94
-@inner
-def _cull(bank: Floats, cost: Floats, n: int, limit: float) -> None:
-    """Of one mode's stories, drop the hopeless, those that the best has absorbed, and the worst if none is free."""
-    best, worst = 0, 0
-    for h in range(len(cost)):
-        best = h if cost[h] < cost[best] else best
-    for h in range(len(cost)):
-        if cost[h] < np.inf:
-            apart = 0.0
-            for i in range(n):
-                apart += (bank[h, MEAN, i] - bank[best, MEAN, i]) ** 2 / (bank[best, i, i] + FLOOR)
-            if cost[h] > limit or (h != best and apart < 0.02 * (cost[h] - cost[best])):
-                cost[h] = np.inf
-        worst = h if cost[h] > cost[worst] else worst
-    cost[worst] = np.inf
 
-# %% ../../nbs/3_identification/15_bank_of_filters.ipynb #52938ef8
 @inner
 def _branch(
     bank: Floats, cost: Floats, born: Indices, k: int, q: int, price: Floats, slack: Floats, min_stay: int
@@ -50,6 +33,23 @@ def _branch(
             bank[q, free, i, j] = bank[s, g, i, j] + (slack[j] if i == j else 0.0)
     cost[q, free], born[q, free] = least, k + 1  # too young to be a parent in this same row
     return int(born[s, g] * K + s)
+
+# %% ../../nbs/3_identification/15_bank_of_filters.ipynb #93665c94
+@inner
+def _cull(bank: Floats, cost: Floats, n: int, limit: float) -> None:
+    """Of one mode's stories, drop the hopeless, those that the best has absorbed, and the worst if none is free."""
+    best, worst = 0, 0
+    for h in range(len(cost)):
+        best = h if cost[h] < cost[best] else best
+    for h in range(len(cost)):
+        if cost[h] < np.inf:
+            apart = 0.0
+            for i in range(n):
+                apart += (bank[h, MEAN, i] - bank[best, MEAN, i]) ** 2 / (bank[best, i, i] + FLOOR)
+            if cost[h] > limit or (h != best and apart < 0.02 * (cost[h] - cost[best])):
+                cost[h] = np.inf
+        worst = h if cost[h] > cost[worst] else worst
+    cost[worst] = np.inf
 
 # %% ../../nbs/3_identification/15_bank_of_filters.ipynb #c1e99fba
 @compiled
@@ -100,7 +100,7 @@ def _beam(
         if k == leader // K:
             leader = parent[k, leader % K]
 
-# %% ../../nbs/3_identification/15_bank_of_filters.ipynb #1db22f4c
+# %% ../../nbs/3_identification/15_bank_of_filters.ipynb #bc9cab3f
 def run_bank(model: Model, track: Track, open_to: Flags, min_stay: int = 1, steps: Steps | None = None) -> Indices:
     """The cheapest labels that a bank of filters finds. Mode q may be entered at row k where `open_to[k, q]`."""
     data, tables = unpack(model, steps or discretize(model, track.levels), track)
@@ -109,6 +109,3 @@ def run_bank(model: Model, track: Track, open_to: Flags, min_stay: int = 1, step
     work = *beliefs, np.zeros((K, SLOTS)), np.zeros((K, SLOTS), np.int64), np.zeros((M, K), np.int64)
     _beam(data, tables, model.slack.copy(), model.switching.copy(), track.first, open_to, min_stay, work, labels)
     return labels
-
-
-#

@@ -15,22 +15,19 @@ from numba.extending import register_jitable
 from numpy.typing import NDArray
 from threadpoolctl import ThreadpoolController
 
-# %% ../../nbs/3_identification/03_compiled_loops.ipynb #57506256
+# %% ../../nbs/3_identification/03_compiled_loops.ipynb #d7b20659
 Floats = NDArray[np.float64]
 
-# %% ../../nbs/3_identification/03_compiled_loops.ipynb #a7c0e6c2
 Indices = NDArray[np.int64]
 
-# %% ../../nbs/3_identification/03_compiled_loops.ipynb #a452bb15
 Flags = NDArray[np.bool_]
 
-# %% ../../nbs/3_identification/03_compiled_loops.ipynb #e35d4917
+# %% ../../nbs/3_identification/03_compiled_loops.ipynb #66dd3559
 _Loop = TypeVar("_Loop", bound=Callable[..., Any])
 
-# %% ../../nbs/3_identification/03_compiled_loops.ipynb #09564bc4
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}, "_nrt": False, "no_cfunc_wrapper": True}
 
-# %% ../../nbs/3_identification/03_compiled_loops.ipynb #613339b4
+
 def compiled(loop: _Loop) -> _Loop:
     """Compile a loop on first use, and keep the machine code on disk if the loop lives in a module."""
     try:
@@ -38,20 +35,17 @@ def compiled(loop: _Loop) -> _Loop:
     except RuntimeError:  # no folder that numba may write to
         return cast(_Loop, numba.njit(nogil=True, **_OPTIONS)(loop))
 
-# %% ../../nbs/3_identification/03_compiled_loops.ipynb #9619dc56
+
 def inner(step: _Loop) -> _Loop:
     """Let compiled loops call this function. Called from Python, it stays plain Python."""
     return cast(_Loop, register_jitable(forceinline=True, **_OPTIONS)(step))
 
-# %% ../../nbs/3_identification/03_compiled_loops.ipynb #6f14e03a
+# %% ../../nbs/3_identification/03_compiled_loops.ipynb #b089d784
 @cache
 def _pools() -> Any:
     return ThreadpoolController()
 
-# %% ../../nbs/3_identification/03_compiled_loops.ipynb #cf0abaf1
+
 def one_thread() -> AbstractContextManager[object]:
     """A context in which the linear algebra libraries use a single thread."""
     return cast(AbstractContextManager[object], _pools().limit(limits=1))
-
-
-#

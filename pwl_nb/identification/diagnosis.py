@@ -88,7 +88,7 @@ def user_uncertainty(known: Uncertainty, loose: Flags, scaling: Scaling, order: 
     )
     return covariance, determined
 
-# %% ../../nbs/3_identification/26_diagnosis.ipynb #6302ea64
+# %% ../../nbs/3_identification/26_diagnosis.ipynb #50f08b8d
 def column_notes(columns: Columns, names: Sequence[str]) -> list[str]:
     """Name the columns that were set aside, and why."""
     notes = []
@@ -99,22 +99,7 @@ def column_notes(columns: Columns, names: Sequence[str]) -> list[str]:
         notes.append(f"Column {names[j]!r} {what}, so its own effect is undetermined and is set to zero.")
     return notes
 
-# %% ../../nbs/3_identification/26_diagnosis.ipynb #a373266a
-def held_notes(x: Floats, names: Sequence[str]) -> list[str]:
-    """Name the columns of x (M, p) that often stand exactly still for one row in the middle of a steep change."""
-    notes = []
-    for moves, name in zip(np.diff(x, axis=0).T, names):
-        finest = np.abs(moves[np.abs(moves) > 0]).min(initial=np.inf)
-        before, after = moves[:-2] / finest, moves[2:] / finest
-        steep = (np.minimum(before, after) > 4) | (np.maximum(before, after) < -4)
-        if np.count_nonzero(moves[1:-1][steep] == 0) >= max(10, 0.1 * steep.sum()):
-            notes.append(
-                f"Column {name!r} often repeats a value in the middle of a steep change, as if it was read faster "
-                "than it was measured. If so, set the repeats to NaN: they are taken for motion."
-            )
-    return notes
 
-# %% ../../nbs/3_identification/26_diagnosis.ipynb #53dac932
 def fit_notes(decoding: Decoding, loose: Flags, regressors: Sequence[str]) -> list[str]:
     """Tell of empty modes, of coefficients that the data leave open, and of values that were set aside."""
     notes, counts = [], np.bincount(decoding.labels, minlength=len(loose))
@@ -136,5 +121,17 @@ def fit_notes(decoding: Decoding, loose: Flags, regressors: Sequence[str]) -> li
         )
     return notes
 
-
-#
+# %% ../../nbs/3_identification/26_diagnosis.ipynb #a373266a
+def held_notes(x: Floats, names: Sequence[str]) -> list[str]:
+    """Name the columns of x (M, p) that often stand exactly still for one row in the middle of a steep change."""
+    notes = []
+    for moves, name in zip(np.diff(x, axis=0).T, names):
+        finest = np.abs(moves[np.abs(moves) > 0]).min(initial=np.inf)
+        before, after = moves[:-2] / finest, moves[2:] / finest
+        steep = (np.minimum(before, after) > 4) | (np.maximum(before, after) < -4)
+        if np.count_nonzero(moves[1:-1][steep] == 0) >= max(10, 0.1 * steep.sum()):
+            notes.append(
+                f"Column {name!r} often repeats a value in the middle of a steep change, as if it was read faster "
+                "than it was measured. If so, set the repeats to NaN: they are taken for motion."
+            )
+    return notes

@@ -10,16 +10,6 @@ from pwl_nb.identification.compiling import Flags, Floats, Indices
 from pwl_nb.identification.model import Model
 from pwl_nb.identification.scaling import Scaling
 
-# %% ../../nbs/3_identification/22_results.ipynb #58497d0a
-@dataclass(frozen=True)
-class Candidate:
-    """One number of modes that was tried."""
-
-    n_modes: int
-    log_likelihood: float  # of the data and the labels together
-    criterion: float  # minus that, plus the price of the parameters: lower is better
-    explained: float
-
 # %% ../../nbs/3_identification/22_results.ipynb #33ac792a
 @dataclass(frozen=True)
 class Decoding:
@@ -32,7 +22,17 @@ class Decoding:
     jumps: Flags  # (M,) True where the state jumped since the row before
     log_likelihood: float  # of the data and the labels together, in nats
 
-# %% ../../nbs/3_identification/22_results.ipynb #4de3173b
+# %% ../../nbs/3_identification/22_results.ipynb #58497d0a
+@dataclass(frozen=True)
+class Candidate:
+    """One number of modes that was tried."""
+
+    n_modes: int
+    log_likelihood: float  # of the data and the labels together
+    criterion: float  # minus that, plus the price of the parameters: lower is better
+    explained: float
+
+# %% ../../nbs/3_identification/22_results.ipynb #b841c940
 @dataclass(frozen=True)
 class Estimate:
     """All that the estimator found. There are p outputs, n = order * p states and m inputs."""
@@ -54,6 +54,3 @@ class Estimate:
     min_stay: int
     model: Model
     scaling: Scaling
-
-
-#

@@ -45,10 +45,10 @@ from pwl_nb.identification.trajectory import Information, information
 from pwl_nb.identification.uncertainty import uncertainty
 from pwl_nb.systems.series import Series, counted
 
-# %% ../../nbs/3_identification/28_estimator.ipynb #495ac8d1
+# %% ../../nbs/3_identification/28_estimator.ipynb #a4c7323a
 Tick = Callable[[], object]  # called after each piece of work, for the progress bar
 
-# %% ../../nbs/3_identification/28_estimator.ipynb #13a1689d
+
 @dataclass(frozen=True)
 class Found:
     """The best fit to a track, and how it came about."""
@@ -59,7 +59,7 @@ class Found:
     tried: tuple[Polished, ...] = ()  # a fit for each number of modes, if that was to be chosen
     more: bool = False  # whether more modes would still help
 
-# %% ../../nbs/3_identification/28_estimator.ipynb #0afd98b4
+
 def _first_fit(equations: Equations, track: Track, options: Options, rules: Rules, tick: Tick) -> Found:
     """Search the equations for the given number of modes, or for each number in turn, and polish roughly."""
     problem, rng, patience = pose(equations, rules.memory), np.random.default_rng(options.seed), options.n_starts or 2
@@ -134,7 +134,7 @@ def fit_track(track: Track, options: Options, labels: Indices | None, tick: Tick
         rows = np.union1d(rows, missed)
     return replace(found, fit=replace(found.fit, model=model)), read, known
 
-# %% ../../nbs/3_identification/28_estimator.ipynb #c1b1f888
+# %% ../../nbs/3_identification/28_estimator.ipynb #c8030744
 def _candidates(found: Found, scaling: Scaling) -> tuple[Candidate, ...]:
     """The table of the numbers of modes that were tried, in the user's units."""
     rows = []
@@ -145,7 +145,7 @@ def _candidates(found: Found, scaling: Scaling) -> tuple[Candidate, ...]:
         rows.append(Candidate(len(fit.model.theta), likelihood, price - likelihood, explained))
     return tuple(rows)
 
-# %% ../../nbs/3_identification/28_estimator.ipynb #da768af0
+
 def _notes(series: Series, scaling: Scaling, found: Found, decoding: Decoding, loose: Flags) -> tuple[str, ...]:
     """All that the user should be told."""
     states = [series.names[j] + "'" * k for k in range(found.track.order) for j in scaling.outputs.kept]
@@ -199,7 +199,7 @@ def _estimate(series: Series, options: Options, labels: Indices | None, tick: Ti
         scaling=scaling,
     )
 
-# %% ../../nbs/3_identification/28_estimator.ipynb #ec745628
+# %% ../../nbs/3_identification/28_estimator.ipynb #7a11bf57
 def estimate(
     series: Series, n_modes: int | str = "auto", *, labels: ArrayLike | None = None, progress: bool = True, **rest: Any
 ) -> Estimate:
@@ -214,7 +214,7 @@ def estimate(
     with bar, one_thread():
         return _estimate(series, options, start, bar.update)
 
-# %% ../../nbs/3_identification/28_estimator.ipynb #0e926440
+
 def decode(estimate: Estimate, series: Series) -> Decoding:
     """Read a new recording with a fitted model."""
     check_derivatives(series, estimate.order)
@@ -222,6 +222,3 @@ def decode(estimate: Estimate, series: Series) -> Decoding:
     with one_thread():
         read = sweep(estimate.model, track, block_rows(track), None, estimate.min_stay)
     return user_decoding(read, track, place, estimate.scaling)
-
-
-#

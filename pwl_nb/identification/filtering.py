@@ -13,34 +13,40 @@ from pwl_nb.identification.compiling import Flags, Floats, Indices, compiled, in
 from pwl_nb.identification.model import Model, Steps, discretize, generators, step_covariance
 from pwl_nb.identification.track import Track
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #ff377ffd
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #592fad88
 VAGUE = 100.0  # variance of a state about which nothing is known
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #931998c9
 WILD = 10.0  # nats for a wild value: about one cell in a thousand, anywhere within ten deviations
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #232a9ccd
 FAR = 30.0  # no state jumps to a place this many deviations from its mean
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #3a0cbec1
 FLOOR = 1e-13  # the least variance that double precision lets a filter carry beside VAGUE
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #ab3d41ec
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #0d84ff79
 MEAN, ODD, SPARE = -3, -2, -1  # the rows of a belief S (d + 3, d) that follow its covariance
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #de953890
 Data = tuple[Floats, Floats, Indices, Floats, Flags]  # y, drive, level, each step's excess over its level, first
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #f0fa9aba
 Tables = tuple[Floats, Floats, Floats, Floats, Floats]  # drift, whole step, its covariance, misfit, noise
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #50349bbf
+
 @inner
 def forget(S: Floats, n: int) -> None:
     for i in range(n):
         for j in range(n):
             S[i, j] = VAGUE if i == j else 0.0
         S[MEAN, i], S[ODD, i] = 0.0, 0.0
+
+
+@inner
+def lost(S: Floats, y: Floats, k: int, noise: Floats) -> bool:
+    """Is a state that was wild when last seen far off again? Then it has jumped."""
+    for j in range(len(noise)):
+        if S[ODD, j] > 0 and abs(y[k, j]) < FAR and (y[k, j] - S[MEAN, j]) ** 2 > 12 * max(S[j, j] + noise[j], FLOOR):
+            return True
+        if not S[j, j] < 1e4 * VAGUE:
+            return True
+    return False
 
 # %% ../../nbs/3_identification/11_kalman_filter.ipynb #c8e7249c
 @inner
@@ -136,18 +142,7 @@ def _coast(S: Floats, drift: Floats, drive: Floats, k: int, time: float, T: Floa
         if size < 1e-12:
             break
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #2eff4e9a
-@inner
-def lost(S: Floats, y: Floats, k: int, noise: Floats) -> bool:
-    """Is a state that was wild when last seen far off again? Then it has jumped."""
-    for j in range(len(noise)):
-        if S[ODD, j] > 0 and abs(y[k, j]) < FAR and (y[k, j] - S[MEAN, j]) ** 2 > 12 * max(S[j, j] + noise[j], FLOOR):
-            return True
-        if not S[j, j] < 1e4 * VAGUE:
-            return True
-    return False
-
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #342e85d8
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #2a06a182
 @inner
 def take_row(S: Floats, k: int, q: int, data: Data, tables: Tables, record: Floats, T: Floats) -> float:
     """Read row k in mode q, note in `record` what was done, step to the next row, and return the cost."""
@@ -168,7 +163,7 @@ def take_row(S: Floats, k: int, q: int, data: Data, tables: Tables, record: Floa
         _coast(S, drift[q], drive, k, excess[k], T)
     return cost
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #b9b7bb7c
+
 @compiled
 def _run(
     data: Data, tables: Tables, slack: Floats, labels: Indices, fresh: Flags, work: Floats, records: Floats
@@ -184,7 +179,7 @@ def _run(
         cost += take_row(S, k, labels[k], data, tables, records[k], T)
     return cost
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #eef2ad89
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #cc9dcdfb
 @dataclass(frozen=True)
 class Filtered:
     """One pass of the Kalman filter along given labels, with all that a pass back needs."""
@@ -206,7 +201,7 @@ class Filtered:
         """One over each error's variance (M, d); zero where the cell is missing or wild."""
         return self.records[:, : self.records.shape[2] - 2, -1]
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #60191d47
+
 def unpack(model: Model, steps: Steps, track: Track) -> tuple[Data, Tables]:
     excess = track.step - track.levels[track.level]
     excess[np.abs(excess) < 1e-10 * track.step] = 0.0
@@ -214,13 +209,10 @@ def unpack(model: Model, steps: Steps, track: Track) -> tuple[Data, Tables]:
     tables = drift, steps.whole, step_covariance(model, steps), model.misfit.copy(), model.noise.copy()
     return (track.y, track.drive, track.level, excess, track.first), tables
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #c4e584dc
+
 def run_filter(model: Model, track: Track, labels: Indices, steps: Steps | None = None) -> Filtered:
     """Filter a track whose labels are given. `steps` saves discretizing a model again."""
     steps, fresh, d = steps or discretize(model, track.levels), track.first.copy(), track.y.shape[1]
     records = np.empty((len(track), d + track.n + 2, d + 2))
     cost = _run(*unpack(model, steps, track), model.slack.copy(), labels, fresh, np.zeros((2, d + 3, d)), records)
     return Filtered(model, steps, labels, fresh, records, cost if math.isfinite(cost) else math.inf)
-
-
-#

@@ -25,7 +25,7 @@ def unrest(errors: Floats, seen: Flags, span: int = 10) -> float:
     sums = np.add.reduceat(excess, np.arange(0, len(excess), span))
     return float((sums**2).sum() / (2 * max(seen.sum(), 1)))
 
-# %% ../../nbs/3_identification/18_flicker.ipynb #2bff0546
+# %% ../../nbs/3_identification/18_flicker.ipynb #0933cf5a
 def memory_of(filtered: Filtered) -> float:
     """By what factor, from 1 to 8, the model overstates the evidence in a stretch of rows."""
     if filtered.fresh.mean() > 0.5:
@@ -33,6 +33,3 @@ def memory_of(filtered: Filtered) -> float:
     seen = filtered.precisions > 1.01 / VAGUE
     errors = filtered.errors * np.sqrt(filtered.precisions) * seen
     return float(np.clip(max(repetition(errors), unrest(errors, seen)), 1.0, 8.0))
-
-
-#

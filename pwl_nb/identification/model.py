@@ -3,19 +3,14 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/10_state_space_model.ipynb #2c4ea80f
+# %% ../../nbs/3_identification/10_state_space_model.ipynb #ff6f52b7
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import expm
 
-from pwl_nb.identification.compiling import Floats
-
-# %% ../../nbs/3_identification/10_state_space_model.ipynb #d7a39c42
-NODES = 0.5 + np.sqrt(0.15) * np.array([-1.0, 0.0, 1.0])  # Gauss-Legendre quadrature on [0, 1]
-
-# %% ../../nbs/3_identification/10_state_space_model.ipynb #20b8e3ab
-WEIGHTS = np.array([5.0, 8.0, 5.0]) / 18
+from pwl_nb.identification.compiling import Floats, Indices
+from pwl_nb.identification.track import Track
 
 # %% ../../nbs/3_identification/10_state_space_model.ipynb #5c6ff22b
 @dataclass(frozen=True)
@@ -37,7 +32,12 @@ def generators(theta: Floats, n: int) -> Floats:
     G[:, : n - p, p:n], G[:, n - p : n] = np.eye(n - p), theta
     return G
 
-# %% ../../nbs/3_identification/10_state_space_model.ipynb #b3e9aa53
+# %% ../../nbs/3_identification/10_state_space_model.ipynb #1704d5d4
+NODES = 0.5 + np.sqrt(0.15) * np.array([-1.0, 0.0, 1.0])  # Gauss-Legendre quadrature on [0, 1]
+
+WEIGHTS = np.array([5.0, 8.0, 5.0]) / 18
+
+
 @dataclass(frozen=True)
 class Steps:
     """What each mode does over a step of each length."""
@@ -47,7 +47,7 @@ class Steps:
     entry: Floats  # (K, L, 3, n, p): where a push on the highest derivative at a node ends up, times the node's weight
     spread: Floats  # (K, L, 3, n, p): the same, times the root of that weight
 
-# %% ../../nbs/3_identification/10_state_space_model.ipynb #5a1fcc84
+
 def discretize(model: Model, levels: Floats) -> Steps:
     """The exact maps of every mode over the steps `levels` (L,)."""
     n, p = len(model.noise), model.theta.shape[1]
@@ -58,11 +58,30 @@ def discretize(model: Model, levels: Floats) -> Steps:
     weight, reach = (levels[:, None] * WEIGHTS)[:, :, None, None], flows[:, :, 2::-1, :n, n - p : n]
     return Steps(flows[:, :, 3, :n].copy(), flows[:, :, :3].copy(), reach * weight, reach * np.sqrt(weight))
 
-# %% ../../nbs/3_identification/10_state_space_model.ipynb #b8028327
+
 def step_covariance(model: Model, steps: Steps) -> Floats:
     """The covariance (K, L, n, n) that the disturbance adds to the state over each step."""
     pushed = steps.spread @ model.disturbance[:, None, None] @ steps.spread.swapaxes(-1, -2)
     return np.ascontiguousarray(pushed.sum(axis=2))
 
+# %% ../../nbs/3_identification/10_state_space_model.ipynb #4e13599b
+def toy() -> Model:
+    """A small model for examples: a slowly damped rotation, and a quick approach to a point."""
+    theta = np.array([[[-0.1, -2.0, 0.0], [2.0, -0.1, 0.0]], [[-1.0, 0.5, 2.0], [-0.5, -1.0, -0.5]]])
+    both, chances = np.array([np.eye(2)] * 2), np.array([[0.98, 0.02], [0.02, 0.98], [0.5, 0.5]])
+    return Model(theta, 0.002 * both, 0.04 * both, np.full(2, 0.01), np.zeros(2), -np.log(chances))
 
-#
+
+def draw(model: Model, labels: Indices, seed: int = 0, step: float = 0.05, rates: bool = False) -> tuple[Track, Floats]:
+    """One trial of a model without inputs or slack, with measured derivatives if `rates`; and its true states."""
+    rng, levels, M, n = np.random.default_rng(seed), np.array([step]), len(labels), len(model.noise)
+    steps, p = discretize(model, levels), model.theta.shape[1]
+    roots, w = np.linalg.cholesky(step_covariance(model, steps)[:, 0]), np.ones((M, n + 1))
+    for k, q in enumerate(labels[:-1]):
+        w[k + 1, :n] = steps.whole[q, 0] @ w[k] + roots[q] @ rng.normal(size=n)
+    y = w[:, :n] + np.sqrt(model.noise) * rng.normal(size=(M, n))
+    if rates:
+        errors = np.linalg.cholesky(model.misfit)[labels] @ rng.normal(size=(M, p, 1))
+        y = np.column_stack([y, (model.theta[labels] @ w[:, :, None] + errors)[:, :, 0]])
+    first, level = np.arange(M) == 0, np.zeros(M, np.int64)
+    return Track(y, np.ones((M, 1)), np.full(M, step), first, level, levels, p, n // p), w[:, :n]

@@ -14,16 +14,20 @@ from pwl_nb.identification.model import Model
 from pwl_nb.identification.smoothing import Smoothed, smooth
 from pwl_nb.identification.track import Track
 
-# %% ../../nbs/3_identification/14_noise_levels.ipynb #df6d0be7
+# %% ../../nbs/3_identification/14_noise_levels.ipynb #a1f6007d
 CEILING = 100 * VAGUE  # a variance beyond this would make the filter forget the state at every step
 
-# %% ../../nbs/3_identification/14_noise_levels.ipynb #98a8022b
+
+def _log_ratio(seen: Floats, expected: Floats) -> Floats:
+    return np.where(expected > 1e-9, np.log(np.maximum(seen / np.maximum(expected, 1e-9), 1e-9)), 0)
+
+# %% ../../nbs/3_identification/14_noise_levels.ipynb #429a6d9c
 def _power(matrices: Floats, exponent: float) -> Floats:
     values, axes = np.linalg.eigh(matrices)
     values = np.maximum(values, 1e-14 * values[..., -1:] + 1e-300)
     return np.asarray(axes * values[..., None, :] ** exponent @ axes.swapaxes(-1, -2))
 
-# %% ../../nbs/3_identification/14_noise_levels.ipynb #03806370
+
 def rebalance(covariance: Floats, pairs: Floats, common: Floats, weight: float) -> Floats:
     """Stretch covariances (K, p, p) until seen equals expected, with `weight` imagined samples drawn from `common`."""
     root, eye = np.linalg.cholesky(covariance), np.eye(covariance.shape[-1])
@@ -35,7 +39,7 @@ def rebalance(covariance: Floats, pairs: Floats, common: Floats, weight: float) 
     stretch = root @ other @ _power(half @ seen @ half, 0.5) @ other
     return np.asarray(stretch @ stretch.swapaxes(-1, -2))
 
-# %% ../../nbs/3_identification/14_noise_levels.ipynb #f3ed114b
+# %% ../../nbs/3_identification/14_noise_levels.ipynb #61b5932c
 def _common(covariance: Floats, pairs: Floats) -> tuple[Floats, Floats]:
     """What the modes' covariances share (p, p), and per variable the log of seen over expected for all together."""
     seen, expected = np.einsum("qij,qsji->sqi", covariance, pairs)
@@ -47,11 +51,7 @@ def _common(covariance: Floats, pairs: Floats) -> tuple[Floats, Floats]:
     shared = trust * mean * np.outer(unit, unit) + (1 - trust) * np.diag(size**2)
     return shared, _log_ratio(seen.sum(axis=0), expected.sum(axis=0))
 
-# %% ../../nbs/3_identification/14_noise_levels.ipynb #da9545ce
-def _log_ratio(seen: Floats, expected: Floats) -> Floats:
-    return np.where(expected > 1e-9, np.log(np.maximum(seen / np.maximum(expected, 1e-9), 1e-9)), 0)
 
-# %% ../../nbs/3_identification/14_noise_levels.ipynb #81b0a9f7
 def pressures(model: Model, smoothed: Smoothed) -> Floats:
     """The log of seen over expected for each level: disturbance (p), misfit (p), noise (n), slack (n)."""
     shared = [_common(model.disturbance, smoothed.disturbance)[1], _common(model.misfit, smoothed.misfit)[1]]
@@ -59,7 +59,7 @@ def pressures(model: Model, smoothed: Smoothed) -> Floats:
         [*shared, _log_ratio(*(smoothed.noise * model.noise)), _log_ratio(*(smoothed.slack * model.slack))]
     )
 
-# %% ../../nbs/3_identification/14_noise_levels.ipynb #edefb0aa
+# %% ../../nbs/3_identification/14_noise_levels.ipynb #12da926a
 def _next_covariance(covariance: Floats, pairs: Floats, change: Floats) -> Floats:
     """Rebalance each mode, then scale each variable so that its shared level moves by the factor `exp(change)`."""
     p = len(change)
@@ -76,7 +76,7 @@ def _next_covariance(covariance: Floats, pairs: Floats, change: Floats) -> Float
     diagonal = np.diagonal(moved, axis1=1, axis2=2)
     return np.asarray(moved + np.eye(p) * (np.maximum(FLOOR - diagonal, 0) + 1e-4 * diagonal)[:, None])
 
-# %% ../../nbs/3_identification/14_noise_levels.ipynb #b39b65fd
+
 def adjust(model: Model, smoothed: Smoothed, change: Floats) -> Model:
     """The model with the log of each level, in the order of `pressures`, moved by `change`."""
     p, n = model.theta.shape[1], len(model.noise)
@@ -89,7 +89,7 @@ def adjust(model: Model, smoothed: Smoothed, change: Floats) -> Model:
         slack=np.clip(model.slack * np.exp(slack), FLOOR, VAGUE),
     )
 
-# %% ../../nbs/3_identification/14_noise_levels.ipynb #5e83482d
+# %% ../../nbs/3_identification/14_noise_levels.ipynb #8b019814
 def improve_noises(filtered: Filtered, track: Track, rounds: int, enough: float) -> tuple[Filtered, Smoothed]:
     """Move all noise levels towards balance, with longer strides for those that keep being pushed the same way."""
     smoothed = smooth(filtered, track)
@@ -114,6 +114,3 @@ def improve_noises(filtered: Filtered, track: Track, rounds: int, enough: float)
         kept = pressure / np.where(before == 0, 1.0, before)
         stride = np.clip(stride / np.maximum(1 - kept, 1 / 3), 0.5, 100.0)
     return filtered, smoothed
-
-
-#

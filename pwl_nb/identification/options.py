@@ -13,16 +13,13 @@ from numpy.typing import ArrayLike
 from pwl_nb.identification.compiling import Indices
 from pwl_nb.systems.series import MAX_MODES, MAX_VARIABLES, Series, counted
 
-# %% ../../nbs/3_identification/27_options.ipynb #7f02e953
-MAX_COEFFICIENTS = 12_000  # their information matrix then takes about a gigabyte
-
-# %% ../../nbs/3_identification/27_options.ipynb #47602461
+# %% ../../nbs/3_identification/27_options.ipynb #97c4b0da
 def _whole(value: object, name: str, low: int, high: float = np.inf, also: str = "") -> None:
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
         allowed = f"of at least {low}" if high == np.inf else f"from {low} to {high}"
         raise ValueError(f"{name} is {value!r}, but must be a whole number {allowed}{also}.")
 
-# %% ../../nbs/3_identification/27_options.ipynb #9d50f9cb
+
 @dataclass(frozen=True)
 class Options:
     """The options of `identify`, checked."""
@@ -65,7 +62,10 @@ def check_derivatives(series: Series, order: int) -> None:
             "Pass t as well."
         )
 
-# %% ../../nbs/3_identification/27_options.ipynb #a9ba0796
+# %% ../../nbs/3_identification/27_options.ipynb #9a0b3ed4
+MAX_COEFFICIENTS = 12_000  # their information matrix then takes about a gigabyte
+
+
 def most_modes(series: Series, options: Options) -> int:
     """The largest number of modes that may be tried. Refuses a model that is too large to fit."""
     p, order = series.x.shape[1], options.order
@@ -83,7 +83,7 @@ def most_modes(series: Series, options: Options) -> int:
         )
     return min(options.max_modes or 12, MAX_COEFFICIENTS // each)
 
-# %% ../../nbs/3_identification/27_options.ipynb #3ae9bbef
+# %% ../../nbs/3_identification/27_options.ipynb #4609b34a
 def start_labels(labels: ArrayLike, rows: int, n_modes: int | str) -> Indices:
     """Number the user's labels from 0 in sorted order, with -1 for a row marked negative, NaN, None or empty."""
     given = np.asarray(labels)
@@ -101,6 +101,3 @@ def start_labels(labels: ArrayLike, rows: int, n_modes: int | str) -> Indices:
             f"labels names {counted(len(kinds), 'mode')}, but n_modes is {n_modes!r}. Mark unknown rows with -1."
         )
     return numbered
-
-
-#

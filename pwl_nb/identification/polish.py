@@ -39,14 +39,14 @@ def _calm(theta: Floats, moments: Floats, step: float, n: int) -> Floats:
             break
     return np.asarray(rows)
 
-# %% ../../nbs/3_identification/17_polish.ipynb #a15cde8d
+# %% ../../nbs/3_identification/17_polish.ipynb #34d6347d
 def _roughness(track: Track) -> Floats:
     """A generous first guess at each state's measurement noise, from second differences."""
     bends = np.abs(np.diff(track.y[:, : track.n], 2, axis=0))[~(track.first[1:-1] | track.first[2:])]
     seen = [column[~np.isnan(column)] for column in bends.T]
     return np.array([(np.median(column) / 0.6745) ** 2 / 6 if len(column) else 1e-2 for column in seen]) + 1e-8
 
-# %% ../../nbs/3_identification/17_polish.ipynb #182793d4
+
 def first_model(problem: Problem, partition: Partition, track: Track) -> tuple[Model, Indices]:
     """Turn a partition of the equations into a model of the whole track, and labels for all its rows."""
     equations, step = problem.equations, float(np.median(track.step))
@@ -70,7 +70,7 @@ def first_model(problem: Problem, partition: Partition, track: Track) -> tuple[M
     switching = learn_switching(labels, track.first, partition.n_modes)
     return Model(theta, covariance * step, covariance, noise, slack, switching), labels
 
-# %% ../../nbs/3_identification/17_polish.ipynb #67df7548
+# %% ../../nbs/3_identification/17_polish.ipynb #cf4c0db4
 @dataclass(frozen=True)
 class Rules:
     """What is held fixed about the switching."""
@@ -86,7 +86,7 @@ class Rules:
             return replace(model, switching=fixed_switching(self.switch_cost, K))
         return replace(model, switching=learn_switching(labels, track.first, K, self.memory))
 
-# %% ../../nbs/3_identification/17_polish.ipynb #18e3c5a6
+
 @dataclass(frozen=True)
 class Polished:
     """A model and its labels after polishing."""
@@ -96,7 +96,7 @@ class Polished:
     cost: float  # minus the log likelihood of measurements and labels
     converged: bool
 
-# %% ../../nbs/3_identification/17_polish.ipynb #211bf0d2
+# %% ../../nbs/3_identification/17_polish.ipynb #9bb97f6f
 def polish(
     model: Model,
     labels: Indices,
@@ -125,6 +125,3 @@ def polish(
         if converged:
             break
     return Polished(filtered.model, filtered.labels, total_cost(filtered, track), converged)
-
-
-#

@@ -17,20 +17,27 @@ from pwl_nb.identification.search import Partition, Problem, pose, search, settl
 from pwl_nb.identification.smoothing import smooth
 from pwl_nb.identification.track import Track
 
-# %% ../../nbs/3_identification/19_second_opinions.ipynb #096f3c56
+# %% ../../nbs/3_identification/19_second_opinions.ipynb #ed777f6a
 ROUGH = 4.0  # a rough polish stops at this many times the gain at which a full one does
 
-# %% ../../nbs/3_identification/19_second_opinions.ipynb #87211ba5
+
+def sketch(problem: Problem, partition: Partition, track: Track, rules: Rules) -> Polished:
+    """Polish a partition just far enough to compare it with others."""
+    return polish(*first_model(problem, partition, track), track, rules, enough=ROUGH)
+
+
 def alike(one: Indices, other: Indices, share: float = 0.85) -> bool:
     """Has every mode of either labelling a partner in the other that holds `share` of its rows?"""
     K = int(max(one.max(), other.max())) + 1
     counts = np.bincount(one * K + other, minlength=K * K).reshape(K, K)
     return all((counts.max(axis=axis) >= share * counts.sum(axis=axis)).all() for axis in (0, 1))
 
-# %% ../../nbs/3_identification/19_second_opinions.ipynb #2666df23
-def sketch(problem: Problem, partition: Partition, track: Track, rules: Rules) -> Polished:
-    """Polish a partition just far enough to compare it with others."""
-    return polish(*first_model(problem, partition, track), track, rules, enough=ROUGH)
+
+def challenge(best: Polished, problem: Problem, partition: Partition, track: Track, rules: Rules) -> Polished:
+    """Polish a partition roughly, unless the best fit already has its labels, and return the better of the two."""
+    if alike(partition.labels, best.labels[problem.equations.at]):
+        return best
+    return min(best, sketch(problem, partition, track, rules), key=lambda fit: fit.cost)
 
 # %% ../../nbs/3_identification/19_second_opinions.ipynb #d5290413
 def cleaned(fit: Polished, track: Track) -> Equations | None:
@@ -39,13 +46,6 @@ def cleaned(fit: Polished, track: Track) -> Equations | None:
         return None
     states = smooth(run_filter(fit.model, track, fit.labels), track, noises=False).states
     return measured(replace(track, y=np.column_stack([states, track.y[:, track.n :]])))
-
-# %% ../../nbs/3_identification/19_second_opinions.ipynb #c4ce84bd
-def challenge(best: Polished, problem: Problem, partition: Partition, track: Track, rules: Rules) -> Polished:
-    """Polish a partition roughly, unless the best fit already has its labels, and return the better of the two."""
-    if alike(partition.labels, best.labels[problem.equations.at]):
-        return best
-    return min(best, sketch(problem, partition, track, rules), key=lambda fit: fit.cost)
 
 # %% ../../nbs/3_identification/19_second_opinions.ipynb #4ce5b685
 def clusters(problem: Problem, n_modes: int, rng: np.random.Generator) -> Partition:
@@ -58,7 +58,7 @@ def clusters(problem: Problem, n_modes: int, rng: np.random.Generator) -> Partit
     centres, _ = kmeans(points, points[rng.choice(len(points), n_modes, replace=False)])
     return settle(problem, vq(points, centres)[0].astype(np.int64), n_modes, rounds=1)
 
-# %% ../../nbs/3_identification/19_second_opinions.ipynb #953cac49
+# %% ../../nbs/3_identification/19_second_opinions.ipynb #65539ae2
 def race(
     best: Polished,
     problems: list[Problem],
@@ -91,6 +91,3 @@ def race(
         if best is before:
             break
     return best
-
-
-#

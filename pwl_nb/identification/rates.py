@@ -11,10 +11,10 @@ import numpy as np
 from pwl_nb.identification.compiling import Flags, Floats, Indices
 from pwl_nb.identification.track import Track
 
-# %% ../../nbs/3_identification/06_derivatives.ipynb #1da5bd65
+# %% ../../nbs/3_identification/06_derivatives.ipynb #8cd5e41b
 WIDTHS = (2, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512)
 
-# %% ../../nbs/3_identification/06_derivatives.ipynb #61a4027a
+
 @dataclass(frozen=True)
 class Equations:
     """Rows that each say `Y ≈ theta[q] @ X` for some mode q."""
@@ -25,19 +25,19 @@ class Equations:
     at: Indices  # (R,) the row of the track at its centre
     width: int  # how many steps were averaged; 0 for measured derivatives, taken as they are
 
-# %% ../../nbs/3_identification/06_derivatives.ipynb #d56d9425
+# %% ../../nbs/3_identification/06_derivatives.ipynb #bf2b07e5
 def _usual_size(values: Floats) -> Floats:
     """For each column, a size that nine entries in ten stay under."""
     return np.asarray(np.quantile(np.abs(values), 0.9, axis=0))
 
-# %% ../../nbs/3_identification/06_derivatives.ipynb #cdd9c550
+
 def tame(table: Floats, like: Floats | None = None) -> Flags:
     """The rows (R,) with no entry ten times larger than nearly all of its column, in this table or in `like`."""
     like = table if like is None else like
     limit = 10 * np.quantile(np.abs(like[:: 1 + len(like) // 5000]), 0.99, axis=0) + 10
     return np.asarray((np.abs(table) <= limit).all(axis=1))
 
-# %% ../../nbs/3_identification/06_derivatives.ipynb #07305bd0
+
 def _mend(y: Floats, t: Floats, trial: Indices) -> Floats:
     """One column, with lone wild values and short gaps replaced by straight lines. Long gaps stay NaN."""
     seen = np.flatnonzero(~np.isnan(y))
@@ -116,7 +116,7 @@ def persistence(equations: Equations) -> float:
     a, b = Y[rows], Y[rows + lag]
     return float(np.mean(1 - ((a - b) ** 2).sum(axis=0) / ((a**2 + b**2).sum(axis=0) + 1e-300)))
 
-# %% ../../nbs/3_identification/06_derivatives.ipynb #8417034f
+# %% ../../nbs/3_identification/06_derivatives.ipynb #92f12904
 def equations_of(track: Track) -> list[Equations]:
     """The sets of equations worth searching: the narrowest window that shows the rates, then second opinions."""
     given = measured(track)
@@ -135,6 +135,3 @@ def equations_of(track: Track) -> list[Equations]:
         best, others = raw, sorted({4, best.width} - {1})
     opinions = [average(raw, width, track.order) for width in others]
     return [best, *(one for one in opinions if len(one.X) >= 10 * one.X.shape[1])]
-
-
-#

@@ -20,7 +20,7 @@ from pwl_nb.identification.scaling import Scaling
 from pwl_nb.identification.smoothing import smooth
 from pwl_nb.identification.track import Track, blocks
 
-# %% ../../nbs/3_identification/24_decoding.ipynb #d8dae6c4
+# %% ../../nbs/3_identification/24_decoding.ipynb #65c6e663
 @dataclass(frozen=True)
 class Sweep:
     """A whole track as a model reads it, in standardized units."""
@@ -34,6 +34,18 @@ class Sweep:
     cost: float
     gradient: Floats  # (K, p, c)
 
+
+def _read_block(model: Model, part: Track, labels: Indices | None, min_stay: int, steps: Steps) -> Sweep:
+    path, p = label(model, part, min_stay, steps) if labels is None else labels, part.p
+    filtered = run_filter(model, part, path, steps)
+    smoothed, errors, precisions = smooth(filtered, part, False), filtered.errors.copy(), filtered.precisions.copy()
+    scored, wild = precisions > 1.01 / VAGUE, (errors != 0) & (precisions == 0)
+    errors *= np.sqrt(precisions)
+    residuals = np.where(scored[:, :p], errors[:, :p], np.nan)
+    surprise = np.einsum("kj->k", np.minimum(errors**2, 16.0) + 16.0 * wild - scored)
+    jumps, cost = filtered.fresh & ~part.first, total_cost(filtered, part)
+    return Sweep(path, smoothed.states, residuals, wild[:, :p], jumps, surprise, cost, smoothed.gradient)
+
 # %% ../../nbs/3_identification/24_decoding.ipynb #1b41ef52
 def _date_jumps(track: Track, jumps: Flags, wild: Flags, states: Floats) -> None:
     """Move each jump back from its second row, where the filter recognized it, to its first, which looked wild."""
@@ -46,19 +58,12 @@ def _date_jumps(track: Track, jumps: Flags, wild: Flags, states: Floats) -> None
             jumps[seen], wild[seen] = True, False
             states[seen, :p] = np.where(np.isnan(track.y[seen, :p]), states[k, :p], track.y[seen, :p])
 
-# %% ../../nbs/3_identification/24_decoding.ipynb #f691e1f7
-def _read_block(model: Model, part: Track, labels: Indices | None, min_stay: int, steps: Steps) -> Sweep:
-    path, p = label(model, part, min_stay, steps) if labels is None else labels, part.p
-    filtered = run_filter(model, part, path, steps)
-    smoothed, errors, precisions = smooth(filtered, part, False), filtered.errors.copy(), filtered.precisions.copy()
-    scored, wild = precisions > 1.01 / VAGUE, (errors != 0) & (precisions == 0)
-    errors *= np.sqrt(precisions)
-    residuals = np.where(scored[:, :p], errors[:, :p], np.nan)
-    surprise = np.einsum("kj->k", np.minimum(errors**2, 16.0) + 16.0 * wild - scored)
-    jumps, cost = filtered.fresh & ~part.first, total_cost(filtered, part)
-    return Sweep(path, smoothed.states, residuals, wild[:, :p], jumps, surprise, cost, smoothed.gradient)
+# %% ../../nbs/3_identification/24_decoding.ipynb #82fabac9
+def block_rows(track: Track) -> list[Indices]:
+    """Blocks long enough that cutting costs next to no information, and short enough to stay in the cache."""
+    return blocks(track, 8192)
 
-# %% ../../nbs/3_identification/24_decoding.ipynb #3547e350
+
 def sweep(
     model: Model,
     track: Track,
@@ -83,19 +88,7 @@ def sweep(
     cost, gradient = sum(part.cost for part in parts), np.sum([part.gradient for part in parts], axis=0)
     return Sweep(path, states, residuals, wild, jumps, surprise, cost, gradient)
 
-# %% ../../nbs/3_identification/24_decoding.ipynb #897260d8
-def block_rows(track: Track) -> list[Indices]:
-    """Blocks long enough that cutting costs next to no information, and short enough to stay in the cache."""
-    return blocks(track, 8192)
-
-# %% ../../nbs/3_identification/24_decoding.ipynb #9941183b
-def renumber(model: Model, old: Indices) -> Model:
-    """The same model with mode `old[q]` now called q."""
-    switching = model.switching[np.r_[old, len(old)]][:, old]
-    parts = {name: getattr(model, name)[old] for name in ("theta", "disturbance", "misfit")}
-    return replace(model, switching=switching, **parts)
-
-# %% ../../nbs/3_identification/24_decoding.ipynb #5dd07612
+# %% ../../nbs/3_identification/24_decoding.ipynb #c9898db9
 def state_maps(scaling: Scaling, order: int) -> tuple[Floats, Floats, Floats]:
     """The centre of the user's state, and the matrices that lead from the standardized state to it and back."""
     outputs, powers = scaling.outputs, scaling.time ** np.arange(float(order))
@@ -103,7 +96,7 @@ def state_maps(scaling: Scaling, order: int) -> tuple[Floats, Floats, Floats]:
     centre = np.r_[outputs.centre, np.zeros((order - 1) * len(outputs.centre))]
     return centre, np.kron(np.diag(1 / powers), outputs.basis).astype(float), np.kron(np.diag(powers), pick)
 
-# %% ../../nbs/3_identification/24_decoding.ipynb #61a86960
+
 def user_modes(theta: Floats, scaling: Scaling, order: int) -> tuple[Floats, Floats, Floats]:
     """A (K, n, n), a (K, n) and B (K, n, m) in the user's units and columns."""
     centre, _, back = state_maps(scaling, order)
@@ -115,14 +108,14 @@ def user_modes(theta: Floats, scaling: Scaling, order: int) -> tuple[Floats, Flo
     a[:, n - p :] = rows[:, :, k] - A[:, n - p :] @ centre - B[:, n - p :] @ inputs.centre
     return A, a, B
 
-# %% ../../nbs/3_identification/24_decoding.ipynb #3db228ee
+# %% ../../nbs/3_identification/24_decoding.ipynb #946abcb6
 def user_likelihood(cost: float, track: Track, scaling: Scaling) -> float:
     """The log likelihood in the user's units, from a cost in standardized ones."""
     spread, values = scaling.outputs.spread, len(track) - np.einsum("kj->j", np.isnan(track.y), dtype=np.int64)
     units = np.log(spread) - np.arange(len(values) // len(spread))[:, None] * np.log(scaling.time)
     return -cost - float(values @ units.ravel())
 
-# %% ../../nbs/3_identification/24_decoding.ipynb #ed0b572a
+
 def user_decoding(read: Sweep, track: Track, place: Indices, scaling: Scaling) -> Decoding:
     """A sweep, in the rows, columns and units of the series."""
     centre, forth, _ = state_maps(scaling, track.order)
@@ -136,5 +129,9 @@ def user_decoding(read: Sweep, track: Track, place: Indices, scaling: Scaling) -
     likelihood = user_likelihood(read.cost, track, scaling)
     return Decoding(read.labels[place], states, residuals, wild, read.jumps[place], likelihood)
 
-
-#
+# %% ../../nbs/3_identification/24_decoding.ipynb #9941183b
+def renumber(model: Model, old: Indices) -> Model:
+    """The same model with mode `old[q]` now called q."""
+    switching = model.switching[np.r_[old, len(old)]][:, old]
+    parts = {name: getattr(model, name)[old] for name in ("theta", "disturbance", "misfit")}
+    return replace(model, switching=switching, **parts)

@@ -10,17 +10,18 @@ import numpy as np
 
 from pwl_nb.identification.compiling import Floats, Indices, compiled
 
-# %% ../../nbs/3_identification/07_mode_covariances.ipynb #64dd0f5c
+# %% ../../nbs/3_identification/07_mode_covariances.ipynb #6c4152c0
 TAIL = 8.0  # degrees of freedom of the Student distribution of the residuals
 
-# %% ../../nbs/3_identification/07_mode_covariances.ipynb #d8e8ee1e
-@dataclass(frozen=True)
-class Regressions:
-    """One regression of Y on X for each mode, each with a noise covariance of its own."""
 
-    theta: Floats  # (K, p, c)
-    covariance: Floats  # (K, p, p)
-    complexity: Floats  # (K,) what it costs to state the mode's parameters, in nats
+def misfits(Z: Floats, theta: Floats, covariance: Floats) -> tuple[Floats, Floats]:
+    """Every row's cost in every mode (K, R), in nats, and its squared Mahalanobis distance (K, R)."""
+    K, p, _ = theta.shape
+    whiten = np.linalg.inv(np.linalg.cholesky(covariance))
+    residuals = np.concatenate([-whiten @ theta, whiten], axis=2).reshape(K * p, -1) @ Z.T
+    distance = np.einsum("qik,qik->qk", residuals.reshape(K, p, -1), residuals.reshape(K, p, -1))
+    volume = np.log(np.diagonal(whiten, axis1=1, axis2=2)).sum(axis=1)
+    return (TAIL + p) / 2 * np.log(1 + distance / TAIL) - volume[:, None], distance
 
 # %% ../../nbs/3_identification/07_mode_covariances.ipynb #81240459
 @compiled
@@ -33,7 +34,16 @@ def moments(Z: Floats, labels: Indices, weights: Floats, out: Floats) -> None:
             for j in range(Z.shape[1]):
                 out[q, i, j] += weighted * Z[k, j]
 
-# %% ../../nbs/3_identification/07_mode_covariances.ipynb #b7f16e34
+# %% ../../nbs/3_identification/07_mode_covariances.ipynb #60f2191b
+@dataclass(frozen=True)
+class Regressions:
+    """One regression of Y on X for each mode, each with a noise covariance of its own."""
+
+    theta: Floats  # (K, p, c)
+    covariance: Floats  # (K, p, p)
+    complexity: Floats  # (K,) what it costs to state the mode's parameters, in nats
+
+
 def regress(sums: Floats, counts: Floats, p: int, pooled: Floats | None = None) -> Regressions:
     """Shrunken least squares from each mode's moments (K, c + p, c + p) and number of rows (K,)."""
     spreads, axes = np.linalg.eigh(sums[:, :-p, :-p])
@@ -59,16 +69,3 @@ def regress(sums: Floats, counts: Floats, p: int, pooled: Floats | None = None) 
     occam = p / 2 * (np.log1p(spreads / ridge) + spreads * inverse).sum(axis=1)
     complexity = occam + p * (p + 1) / 4 * np.log1p(counts / prior)
     return Regressions(rotated @ axes.transpose(0, 2, 1), covariance, complexity)
-
-# %% ../../nbs/3_identification/07_mode_covariances.ipynb #d3a3b97b
-def misfits(Z: Floats, theta: Floats, covariance: Floats) -> tuple[Floats, Floats]:
-    """Every row's cost in every mode (K, R), in nats, and its squared Mahalanobis distance (K, R)."""
-    K, p, _ = theta.shape
-    whiten = np.linalg.inv(np.linalg.cholesky(covariance))
-    residuals = np.concatenate([-whiten @ theta, whiten], axis=2).reshape(K * p, -1) @ Z.T
-    distance = np.einsum("qik,qik->qk", residuals.reshape(K, p, -1), residuals.reshape(K, p, -1))
-    volume = np.log(np.diagonal(whiten, axis1=1, axis2=2)).sum(axis=1)
-    return (TAIL + p) / 2 * np.log(1 + distance / TAIL) - volume[:, None], distance
-
-
-#

@@ -32,7 +32,7 @@ def rate_costs(model: Model, track: Track) -> Floats:
     costs[np.isnan(costs)] = 0.0
     return costs
 
-# %% ../../nbs/3_identification/16_switching_times.ipynb #19787728
+# %% ../../nbs/3_identification/16_switching_times.ipynb #1d985918
 def _near(marked: Flags, first: Flags, reach: int) -> Indices:
     """The rows that lie within `reach` of a marked row of their own trial."""
     place = np.arange(len(first)) + reach * np.cumsum(first)
@@ -40,7 +40,7 @@ def _near(marked: Flags, first: Flags, reach: int) -> Indices:
     after = np.minimum.accumulate(np.where(marked, place, place[-1] + reach + 1)[::-1])[::-1]
     return np.flatnonzero(np.minimum(place - before, after - place) <= reach)
 
-# %% ../../nbs/3_identification/16_switching_times.ipynb #37f03cf6
+
 def label(model: Model, track: Track, min_stay: int = 1, steps: Steps | None = None) -> Indices:
     """The labels that explain a track best under a model."""
     K = len(model.theta)
@@ -65,7 +65,7 @@ def improve_labels(filtered: Filtered, track: Track, min_stay: int = 1) -> Filte
     trial = run_filter(filtered.model, track, labels, filtered.steps)
     return trial if min_stay > 1 or total_cost(trial, track) < total_cost(filtered, track) else filtered
 
-# %% ../../nbs/3_identification/16_switching_times.ipynb #41a29477
+# %% ../../nbs/3_identification/16_switching_times.ipynb #e43b49c2
 def tighten(filtered: Filtered, track: Track, min_stay: int = 1) -> Filtered:
     """Try the labels that do without slack, in case the slack only covers for switches that are a row off."""
     model = filtered.model
@@ -75,6 +75,3 @@ def tighten(filtered: Filtered, track: Track, min_stay: int = 1) -> Filtered:
     tight = replace(model, slack=np.minimum(model.slack, least))
     trial = run_filter(tight, track, label(tight, track, min_stay, filtered.steps), filtered.steps)
     return trial if total_cost(trial, track) < total_cost(filtered, track) else filtered
-
-
-#

@@ -16,6 +16,12 @@ from pwl_nb.identification.reading_back import Sweep, block_rows, sweep
 from pwl_nb.identification.track import Track, excerpt
 from pwl_nb.identification.trajectory import Information, information, newton_step
 
+# %% ../../nbs/3_identification/25_speed.ipynb #d62332f1
+def first_excerpt(track: Track) -> Indices:
+    """The rows on which the modes are sought: fewer if rows are wide, but far more than a mode has parameters."""
+    size = np.clip(6e5 / track.y.shape[1] ** 2, 8000, 24_000)
+    return excerpt(track, int(max(size, 40 * track.p * track.n)), 48)
+
 # %% ../../nbs/3_identification/25_speed.ipynb #f44facf7
 def sampled_information(model: Model, track: Track, labels: Indices, cuts: list[Indices], most: int = 2) -> Information:
     """The information in a few blocks, each mode's richest among them, scaled up to all of that mode's rows."""
@@ -34,7 +40,7 @@ def sampled_information(model: Model, track: Track, labels: Indices, cuts: list[
     root = np.repeat(np.sqrt((counts.sum(axis=0) + 1) / (counts[sorted(chosen)].sum(axis=0) + 1)), model.theta[0].size)
     return Information(matrix * np.outer(root, root), np.concatenate(scores) * root)
 
-# %% ../../nbs/3_identification/25_speed.ipynb #9e37f6f3
+# %% ../../nbs/3_identification/25_speed.ipynb #ccaed320
 def _descend(model: Model, track: Track, read: Sweep, matrix: Floats, trusted: bool) -> tuple[Model, Sweep, bool]:
     """Gauss-Newton steps with one matrix. Once a step's gain has been foreseen, the next is taken unchecked."""
     for _ in range(6):
@@ -50,7 +56,7 @@ def _descend(model: Model, track: Track, read: Sweep, matrix: Floats, trusted: b
             matrix = 4 * matrix
     return model, read, False
 
-# %% ../../nbs/3_identification/25_speed.ipynb #259c8be1
+
 def extend(
     model: Model, track: Track, rows: Indices, min_stay: int = 1, tick: Callable[[], object] = int
 ) -> tuple[Model, Sweep, Information]:
@@ -65,13 +71,7 @@ def extend(
     found = sampled_information(model, track, read.labels, cuts)
     return *_descend(model, track, read, found.matrix, trusted)[:2], found
 
-# %% ../../nbs/3_identification/25_speed.ipynb #1bbb484a
-def first_excerpt(track: Track) -> Indices:
-    """The rows on which the modes are sought: fewer if rows are wide, but many more than a mode has parameters."""
-    size = np.clip(6e5 / track.y.shape[1] ** 2, 8000, 24_000)
-    return excerpt(track, int(max(size, 40 * track.p * track.n)), 48)
-
-# %% ../../nbs/3_identification/25_speed.ipynb #333bc5c5
+# %% ../../nbs/3_identification/25_speed.ipynb #9f64ddc5
 def overlooked(read: Sweep, rows: Indices, span: int = 50) -> Indices:
     """Stretches of `span` rows that fit far worse than nearly all in the excerpt `rows`; at most a quarter of its size."""
     starts = np.arange(0, len(read.surprise) - span + 1, span)
@@ -80,6 +80,3 @@ def overlooked(read: Sweep, rows: Indices, span: int = 50) -> Indices:
     poor = starts[outside > 3 * np.quantile(inside, 0.98) + 2 * span]
     poor = poor[:: 1 + len(poor) * span * 4 // len(rows)] if len(poor) >= 3 else poor[:0]
     return np.setdiff1d((poor[:, None] + np.arange(span)).ravel(), rows)
-
-
-#

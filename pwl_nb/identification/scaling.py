@@ -11,7 +11,7 @@ import numpy as np
 from pwl_nb.identification.compiling import Floats, Indices
 from pwl_nb.systems.series import Series
 
-# %% ../../nbs/3_identification/04_units.ipynb #38d591c4
+# %% ../../nbs/3_identification/04_units.ipynb #196d8ff9
 @dataclass(frozen=True)
 class Columns:
     """How the user's columns follow from the standardized ones: `x = centre + basis @ z`."""
@@ -31,7 +31,7 @@ class Columns:
         z /= self.spread
         return z
 
-# %% ../../nbs/3_identification/04_units.ipynb #0a939519
+
 @dataclass(frozen=True)
 class Scaling:
     """The units in which the estimator works."""
@@ -41,7 +41,7 @@ class Scaling:
     time: float  # the unit of time, in the user's unit
     step: float  # the usual step, in the user's unit
 
-# %% ../../nbs/3_identification/04_units.ipynb #70d90854
+# %% ../../nbs/3_identification/04_units.ipynb #4cac6a12
 def _without_dropouts(seen: Floats) -> Floats:
     """The values, less any run that leaps far outside their usual range and leaps back, as -999 for "missing" does."""
     low, high = np.quantile(seen[:: 1 + len(seen) // 20_000], [0.02, 0.98])
@@ -52,7 +52,7 @@ def _without_dropouts(seen: Floats) -> Floats:
     gradual = np.bincount(run, (outside > 1) & (outside < 10)) > 0
     return np.asarray(seen[(outside <= 1) | gradual[run]])
 
-# %% ../../nbs/3_identification/04_units.ipynb #9a6c2256
+
 def _centre_and_spread(column: Floats) -> tuple[float, float]:
     """Mean and deviation of a running median of five, which a lone wild value cannot move."""
     seen = column.copy()
@@ -107,7 +107,7 @@ def _steps_to_move(z: Floats, trial: Indices) -> float:
         lag *= 2
     return steps
 
-# %% ../../nbs/3_identification/04_units.ipynb #fb52ad14
+# %% ../../nbs/3_identification/04_units.ipynb #6817217f
 def choose_scaling(series: Series) -> Scaling:
     """Units in which every column and its rate of change are of size one."""
     x = series.x.take(series.rows, axis=0)
@@ -122,6 +122,3 @@ def choose_scaling(series: Series) -> Scaling:
     rates = np.abs(series.dx[:, outputs.kept] / outputs.spread) if series.dx is not None else np.zeros(0)
     rates = rates[rates > 0]
     return Scaling(outputs, inputs, 1 / float(np.median(rates)) if len(rates) else 1.0, 1.0)
-
-
-#

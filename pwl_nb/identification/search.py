@@ -13,7 +13,7 @@ from pwl_nb.identification.rates import Equations, tame
 from pwl_nb.identification.regression import TAIL, Regressions, misfits, moments, regress
 from pwl_nb.identification.switching import cheapest_path, fixed_switching, learn_switching
 
-# %% ../../nbs/3_identification/09_starts.ipynb #2f5073fb
+# %% ../../nbs/3_identification/09_starts.ipynb #dced7335
 @dataclass(frozen=True)
 class Problem:
     """Equations made ready for the search: Y is what one common regression leaves, in units of its own size."""
@@ -23,6 +23,20 @@ class Problem:
     common: Floats  # (p, c)
     unit: Floats  # (p,)
     memory: float = 1.0  # multiplies the cost of a switch
+
+
+def pose(equations: Equations, memory: float = 1.0, most: int = 4000) -> Problem:
+    """Thin the equations to at most about `most`, and take out what all modes have in common."""
+    rows = np.arange(0, len(equations.X), -(-len(equations.X) // max(most, 100 * equations.X.shape[1])))
+    first = np.diff(np.cumsum(equations.first)[rows], prepend=0) > 0
+    X, Y = equations.X[rows], equations.Y[rows]
+    sane = tame(np.column_stack([X, Y]))
+    common = np.linalg.lstsq(X[sane], Y[sane], rcond=1e-6)[0].T
+    left = Y - X @ common.T
+    unit = np.maximum(left[sane].std(axis=0), 1e-4 * Y[sane].std(axis=0) + 1e-9)
+    Z = np.column_stack([X, left / unit]) * sane[:, None]
+    thinned = replace(equations, X=X, Y=Y, first=first, at=equations.at[rows])
+    return Problem(thinned, Z, common.astype(float), unit, max(memory * len(rows) / len(equations.X), 1.0))
 
 # %% ../../nbs/3_identification/09_starts.ipynb #1542ca82
 @dataclass(frozen=True)
@@ -39,20 +53,6 @@ class Partition:
     @property
     def n_modes(self) -> int:
         return len(self.sums)
-
-# %% ../../nbs/3_identification/09_starts.ipynb #d849d6ad
-def pose(equations: Equations, memory: float = 1.0, most: int = 4000) -> Problem:
-    """Thin the equations to at most about `most`, and take out what all modes have in common."""
-    rows = np.arange(0, len(equations.X), -(-len(equations.X) // max(most, 100 * equations.X.shape[1])))
-    first = np.diff(np.cumsum(equations.first)[rows], prepend=0) > 0
-    X, Y = equations.X[rows], equations.Y[rows]
-    sane = tame(np.column_stack([X, Y]))
-    common = np.linalg.lstsq(X[sane], Y[sane], rcond=1e-6)[0].T
-    left = Y - X @ common.T
-    unit = np.maximum(left[sane].std(axis=0), 1e-4 * Y[sane].std(axis=0) + 1e-9)
-    Z = np.column_stack([X, left / unit]) * sane[:, None]
-    thinned = replace(equations, X=X, Y=Y, first=first, at=equations.at[rows])
-    return Problem(thinned, Z, common.astype(float), unit, max(memory * len(rows) / len(equations.X), 1.0))
 
 # %% ../../nbs/3_identification/09_starts.ipynb #0a9fc2d5
 def settle(problem: Problem, labels: Indices, n_modes: int, rounds: int = 12) -> Partition:
@@ -88,7 +88,7 @@ def _local_fits(problem: Problem, partition: Partition, rng: np.random.Generator
     pooled = 0.1 * partition.modes.covariance[np.bincount(partition.labels).argmax()]
     return regress(np.array([group.T @ group for group in groups]), sizes.astype(float), p, pooled)
 
-# %% ../../nbs/3_identification/09_starts.ipynb #183cd562
+# %% ../../nbs/3_identification/09_starts.ipynb #62eb4e51
 def _halves(problem: Problem, partition: Partition, rng: np.random.Generator, count: int = 3) -> list[Indices]:
     """Labels in which a random mode is cut in two by a random hyperplane through its states and rates."""
     labels, starts = partition.labels, []
@@ -97,7 +97,7 @@ def _halves(problem: Problem, partition: Partition, rng: np.random.Generator, co
         starts.append(np.where((labels == q) & (height > np.median(height[labels == q])), partition.n_modes, labels))
     return starts
 
-# %% ../../nbs/3_identification/09_starts.ipynb #931c82b2
+
 def grow(problem: Problem, partition: Partition, rng: np.random.Generator, tries: int = 2) -> Partition:
     """Add the local fit that saves most, as a new mode. If none survives, split a mode."""
     K, first = partition.n_modes, problem.equations.first
@@ -131,7 +131,7 @@ def shrink(problem: Problem, partition: Partition) -> Partition:
     starts = [merged - (merged > b[pair]), handed - (handed > spare)]
     return min((settle(problem, start, K - 1) for start in starts), key=lambda found: found.total)
 
-# %% ../../nbs/3_identification/09_starts.ipynb #bfb3ef85
+# %% ../../nbs/3_identification/09_starts.ipynb #c9e4f066
 def search(
     problem: Problem, n_modes: int, rng: np.random.Generator, best: dict[int, Partition], patience: int = 2
 ) -> Partition:
@@ -157,6 +157,3 @@ def search(
         if failures == patience:
             break
     return best[n_modes]
-
-
-#

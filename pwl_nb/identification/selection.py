@@ -36,12 +36,12 @@ def choose(criteria: list[float], last: bool = False) -> tuple[int, bool] | None
     elbow = int(np.flatnonzero(~minor & (gains > 0)).max(initial=-1)) + 2
     return elbow, len(criteria) > 1 and (elbow < best or best == len(criteria))
 
-# %% ../../nbs/3_identification/20_number_of_modes.ipynb #4869c204
+# %% ../../nbs/3_identification/20_number_of_modes.ipynb #2df1b945
 def _job(problem: Problem, partition: Partition, track: Track, rules: Rules) -> Polished:
     with one_thread():
         return sketch(problem, partition, track, rules)
 
-# %% ../../nbs/3_identification/20_number_of_modes.ipynb #def8017b
+
 def climb(
     problem: Problem,
     track: Track,
@@ -68,6 +68,3 @@ def climb(
                 choice = choose([criterion(one, track) for one in fits], len(fits) == most)
                 if choice is not None:
                     return fits, *choice
-
-
-#

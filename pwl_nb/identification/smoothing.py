@@ -38,7 +38,7 @@ def _undo(record: Floats, low: int, high: int, r: Floats, N: Floats, both: bool,
             cells[0, j] += pull * pull
             cells[1, j] += precision
 
-# %% ../../nbs/3_identification/12_smoother.ipynb #9bebd227
+# %% ../../nbs/3_identification/12_smoother.ipynb #03f0443d
 @inner
 def _pull_back(M: Floats, r: Floats, N: Floats, both: bool, T: Floats) -> None:
     """Replace r by M'r and N by M'NM, for a matrix M (rows, n) that reads the first n coordinates."""
@@ -61,7 +61,7 @@ def _pull_back(M: Floats, r: Floats, N: Floats, both: bool, T: Floats) -> None:
                 total += T[i, m] * M[m, j]
             N[i, j] = N[j, i] = total
 
-# %% ../../nbs/3_identification/12_smoother.ipynb #f4e40cbd
+
 @inner
 def _tally(r: Floats, N: Floats, at: int, x: Floats, drive: Floats, both: bool, push: Floats, pair: Floats) -> None:
     """Add the outer products of r with w = (x, drive) to `push`, and r r' and N to `pair`, from coordinate `at` on."""
@@ -112,7 +112,7 @@ def _back(
             _pull_back(joint[q], r, N, both, T)
         _undo(record, 0, n, r, N, both, cells, v)
 
-# %% ../../nbs/3_identification/12_smoother.ipynb #50f0a696
+# %% ../../nbs/3_identification/12_smoother.ipynb #22215438
 @dataclass(frozen=True)
 class Smoothed:
     """What a pass back through the filter gives.
@@ -128,7 +128,7 @@ class Smoothed:
     noise: Floats  # (2, n)
     slack: Floats  # (2, n)
 
-# %% ../../nbs/3_identification/12_smoother.ipynb #4358bc43
+
 def smooth(filtered: Filtered, track: Track, noises: bool = True) -> Smoothed:
     """Run back through a pass of the filter. With `noises=False` the pairs are left at zero, which is quicker."""
     (K, p, c), steps, n, d = filtered.model.theta.shape, filtered.steps, track.n, track.y.shape[1]
@@ -145,6 +145,3 @@ def smooth(filtered: Filtered, track: Track, noises: bool = True) -> Smoothed:
     spread = steps.spread[:, :, :, None]
     disturbance = (spread.swapaxes(-1, -2) @ step_pair[:, :, None] @ spread).sum(axis=(1, 2))
     return Smoothed(states, through.sum(axis=(1, 2)) + rate_push, disturbance, rate_pair, cells[:, :n], switches)
-
-
-#

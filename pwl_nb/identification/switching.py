@@ -8,7 +8,7 @@ import numpy as np
 
 from pwl_nb.identification.compiling import Flags, Floats, Indices, compiled
 
-# %% ../../nbs/3_identification/08_switching_cost.ipynb #7d93b612
+# %% ../../nbs/3_identification/08_switching_cost.ipynb #cd74a077
 @compiled
 def _viterbi(costs: Floats, switching: Floats, first: Flags, came: Indices, work: Floats, labels: Indices) -> float:
     K, R = costs.shape
@@ -32,7 +32,7 @@ def _viterbi(costs: Floats, switching: Floats, first: Flags, came: Indices, work
         last = came[k, last]
     return cheapest
 
-# %% ../../nbs/3_identification/08_switching_cost.ipynb #c2bc8b11
+
 def cheapest_path(costs: Floats, switching: Floats, first: Flags) -> tuple[Indices, float]:
     """The labels (R,) with the least total of `costs` (K, R) and `switching` (K + 1, K), and that total."""
     labels = np.empty(costs.shape[1], np.int64)
@@ -46,7 +46,7 @@ def count_switches(labels: Indices, first: Flags, n_modes: int) -> Floats:
     counts = np.bincount(before * n_modes + labels, minlength=(n_modes + 1) * n_modes)
     return counts.reshape(-1, n_modes).astype(float)
 
-# %% ../../nbs/3_identification/08_switching_cost.ipynb #a7d47c8f
+# %% ../../nbs/3_identification/08_switching_cost.ipynb #1c526bd2
 def learn_switching(labels: Indices, first: Flags, n_modes: int, memory: float = 1.0) -> Floats:
     """Minus the log of each transition's frequency (K + 1, K), with the cost of a change multiplied by `memory`."""
     counts, stay = count_switches(labels, first, n_modes), np.eye(n_modes + 1, n_modes, dtype=bool)
@@ -57,10 +57,7 @@ def learn_switching(labels: Indices, first: Flags, n_modes: int, memory: float =
     costs[:-1] *= np.where(stay[:-1], 1.0, memory)
     return np.asarray(costs + np.log(np.exp(-costs).sum(axis=1, keepdims=True)))
 
-# %% ../../nbs/3_identification/08_switching_cost.ipynb #f7d5df29
+
 def fixed_switching(cost: float, n_modes: int) -> Floats:
     """The same cost for every change of mode, and none for anything else."""
     return np.vstack([cost * (1 - np.eye(n_modes)), np.zeros(n_modes)])
-
-
-#

@@ -3,19 +3,19 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/05_uneven_steps.ipynb #4bfd161c
+# %% ../../nbs/3_identification/05_uneven_steps.ipynb #5b1f27ab
 from dataclasses import dataclass
 
 import numpy as np
 
 from pwl_nb.identification.compiling import Flags, Floats, Indices
-from pwl_nb.identification.scaling import Scaling
+from pwl_nb.identification.scaling import Scaling, choose_scaling
 from pwl_nb.systems.series import Series
 
-# %% ../../nbs/3_identification/05_uneven_steps.ipynb #a503f06e
+# %% ../../nbs/3_identification/05_uneven_steps.ipynb #d04f2f06
 LONGEST_GAP = 50  # steps; after a longer silence the state starts afresh
 
-# %% ../../nbs/3_identification/05_uneven_steps.ipynb #b29e128b
+
 @dataclass(frozen=True)
 class Track:
     """A recording as the estimator sees it: standardized, in order of time, and with no long steps."""
@@ -65,7 +65,7 @@ def _measurements(series: Series, scaling: Scaling, order: int) -> Floats:
         np.multiply(block, scaling.time**k / outputs.spread, out=y[:, k * p : (k + 1) * p])
     return y
 
-# %% ../../nbs/3_identification/05_uneven_steps.ipynb #2b4c876d
+# %% ../../nbs/3_identification/05_uneven_steps.ipynb #bae74fc4
 def lay_out(series: Series, scaling: Scaling, order: int = 1) -> tuple[Track, Indices]:
     """The track of a series, and the row of the track that holds each row of the series."""
     usual = scaling.step / scaling.time
@@ -88,7 +88,12 @@ def lay_out(series: Series, scaling: Scaling, order: int = 1) -> tuple[Track, In
     step, first = np.repeat(step / pieces, pieces), np.repeat(first, pieces) & ~blank
     return Track(y, drive, step, first, *_group_steps(step, usual), len(scaling.outputs.kept), order), place
 
-# %% ../../nbs/3_identification/05_uneven_steps.ipynb #4f23d120
+
+def track_of(series: Series, order: int = 1) -> Track:
+    """The track of a series, in units chosen for it."""
+    return lay_out(series, choose_scaling(series), order)[0]
+
+# %% ../../nbs/3_identification/05_uneven_steps.ipynb #992851e9
 def excerpt(track: Track, size: int, windows: int = 24) -> Indices:
     """About `size` rows, in evenly spaced windows; all rows if there are not many more than that."""
     if len(track) <= 1.25 * size:
@@ -97,12 +102,9 @@ def excerpt(track: Track, size: int, windows: int = 24) -> Indices:
     starts = np.linspace(0, len(track) - length, size // length).astype(np.int64)
     return (starts[:, None] + np.arange(length)).ravel()
 
-# %% ../../nbs/3_identification/05_uneven_steps.ipynb #ac84a53d
+
 def blocks(track: Track, size: int) -> list[Indices]:
     """Cut a track into consecutive runs of about `size` rows, at the start of a trial where one is near."""
     cuts, starts = np.arange(size, len(track) - size // 2, size), np.r_[np.flatnonzero(track.first), len(track)]
     near = starts[np.searchsorted(starts, cuts)]
     return np.split(np.arange(len(track)), np.where(near - cuts < size // 2, near, cuts))
-
-
-#

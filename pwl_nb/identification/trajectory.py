@@ -14,7 +14,7 @@ from pwl_nb.identification.compiling import Flags, Floats, Indices, compiled, in
 from pwl_nb.identification.filtering import Filtered, run_filter
 from pwl_nb.identification.track import Track
 
-# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #d9f6b00c
+# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #beab42b7
 @inner
 def _correct(Psi: Floats, record: Floats, low: int, high: int, J: Floats, row: int) -> None:
     """Write the whitened sensitivity of each cell's prediction into J, and pass Psi through the cell's update."""
@@ -28,7 +28,7 @@ def _correct(Psi: Floats, record: Floats, low: int, high: int, J: Floats, row: i
             for a in range(Psi.shape[1]):
                 Psi[i, a] -= gain * J[row + j, a]
 
-# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #3666a956
+
 @inner
 def _carry(Psi: Floats, M: Floats, n: int, at: int, T: Floats) -> None:
     """Write `M[:, :n] @ Psi[:n]` into the rows of Psi from `at` on."""
@@ -81,7 +81,7 @@ def _sensitivities(
                     for j in range(c):
                         Psi[m, start + i * c + j] += factor * w[j]
 
-# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #7d6954e0
+# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #10af3568
 @dataclass(frozen=True)
 class Information:
     """How sharply the data pin down the P = K p c entries of theta."""
@@ -89,7 +89,7 @@ class Information:
     matrix: Floats  # (P, P) J'J
     scores: Floats  # (batches, P) the gradient J'e, stretch by stretch
 
-# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #7d4ffd8f
+
 def information(filtered: Filtered, track: Track, batches: int = 40) -> Information:
     """Follow how every prediction depends on theta, a stretch at a time, for the modes that still matter."""
     theta, steps, (M, d) = filtered.model.theta, filtered.steps, track.y.shape
@@ -114,13 +114,13 @@ def information(filtered: Filtered, track: Track, batches: int = 40) -> Informat
         scores[start * batches // M, alive] += (whitened[rows].ravel() @ J).reshape(-1, size)
     return Information(matrix.reshape(K * size, -1), scores.reshape(batches, -1))
 
-# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #e85e2635
+# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #eb65b99e
 def prior_precision(theta: Floats) -> Floats:
     """One over the prior variance of each entry (P,): entries are about as large as the others in their equation."""
     size = (theta**2).mean(axis=(0, 2), keepdims=True)
     return np.broadcast_to(1 / (size + 0.1 * size.mean() + 1e-2), theta.shape).flatten()
 
-# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #f1b202ab
+
 def posterior_solve(matrix: Floats, precision: Floats, right: Floats) -> Floats:
     """Solve `(matrix + diag(precision)) x = right`, adding only as much to the diagonal as rounding demands."""
     for guard in (1e-14, 1e-11, 1e-8):
@@ -131,7 +131,7 @@ def posterior_solve(matrix: Floats, precision: Floats, right: Floats) -> Floats:
             continue
     return np.asarray(np.linalg.lstsq(matrix + np.diag(precision), right, rcond=None)[0])
 
-# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #96daa646
+# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #d2d9ce06
 def newton_step(theta: Floats, gradient: Floats, matrix: Floats) -> tuple[Floats, float]:
     """The Gauss-Newton step for theta, prior included, and the nats that it promises."""
     precision = prior_precision(theta)
@@ -139,7 +139,7 @@ def newton_step(theta: Floats, gradient: Floats, matrix: Floats) -> tuple[Floats
     step = posterior_solve(matrix, precision, slope)
     return step.reshape(theta.shape), float(slope @ step) / 2
 
-# %% ../../nbs/3_identification/13_trajectory_fit.ipynb #3ec3ac42
+
 def improve_theta(filtered: Filtered, track: Track, step: Floats) -> Filtered:
     """Take a step, shortened until it helps."""
     theta = filtered.model.theta
@@ -154,6 +154,3 @@ def improve_theta(filtered: Filtered, track: Track, step: Floats) -> Filtered:
         if total(trial) < total(filtered) + 0.5:
             return trial
     return filtered
-
-
-#

@@ -11,7 +11,7 @@ import numpy as np
 from pwl_nb.identification.compiling import Floats
 from pwl_nb.identification.trajectory import Information, posterior_solve, prior_precision
 
-# %% ../../nbs/3_identification/21_uncertainty.ipynb #b3ef33b6
+# %% ../../nbs/3_identification/21_uncertainty.ipynb #d55d60be
 @dataclass(frozen=True)
 class Uncertainty:
     """How well each entry of theta is known."""
@@ -19,7 +19,7 @@ class Uncertainty:
     covariance: Floats  # (K, K, p, c): of entry (i, j) in one mode with the same entry in another
     guessed: Floats  # (K, p, c) the share of its prior variance that an entry still has: 1 if the data are silent
 
-# %% ../../nbs/3_identification/21_uncertainty.ipynb #11f8a451
+
 def uncertainty(theta: Floats, information: Information) -> Uncertainty:
     """The posterior covariance, widened wherever stretches of the data disagree more than the model allows."""
     (K, p, c), precision = theta.shape, prior_precision(theta)
@@ -31,6 +31,3 @@ def uncertainty(theta: Floats, information: Information) -> Uncertainty:
     widening = np.sqrt(np.maximum((scatter / variance).mean(axis=2, keepdims=True), 1.0))
     pairs = np.einsum("qijsij->qsij", covariance.reshape(K, p, c, K, p, c))
     return Uncertainty(pairs * widening[:, None] * widening, variance * precision.reshape(K, p, c))
-
-
-#
