@@ -15,13 +15,13 @@ from pwl_nb.identification.alternation import alternate
 from pwl_nb.systems.examples import Example, agreement, clocked, mode_errors, rename
 from pwl_nb.toolbox.palette import mode_color, shade_modes
 
-# %% ../../nbs/7_interface/15_widget_noise.ipynb #797de089
+# %% ../../nbs/7_interface/15_widget_noise.ipynb #ed28bbdb
 _MODES, _TRIAL = 3, 300
 
 
 def _fits(example: Example, derivatives: bool) -> dict[str, Any]:
     x, t, dx = example.x, example.t, example.dx if derivatives else None
-    differences = np.gradient(x.reshape(-1, _TRIAL, x.shape[1]), t[:_TRIAL], axis=1).reshape(x.shape)
+    differences = np.reshape(np.gradient(x.reshape(-1, _TRIAL, x.shape[1]), t[:_TRIAL], axis=1), x.shape)
     runs = [alternate(x, differences if dx is None else dx, _MODES, seed=seed) for seed in range(10)]
     return {
         "Algorithm 3": min(runs, key=lambda run: run.error),

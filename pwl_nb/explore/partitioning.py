@@ -36,7 +36,7 @@ def _fit(system: str, n_modes: int) -> Fit:
     e = _example(system)
     return identify(e.x, n_modes, t=e.t, dx=e.dx, trial=e.trial, names=e.names, progress=False)
 
-# %% ../../nbs/7_interface/16_widget_partitions.ipynb #95568cde
+# %% ../../nbs/7_interface/16_widget_partitions.ipynb #28bc9a9d
 def _draw_networks(figure: Figure, slot: Any, fit: Fit, size: np.ndarray) -> None:
     edges = fit.network()
     present, determined = (edges[column].to_numpy().reshape(fit.A.shape) for column in ("present", "determined"))
@@ -54,14 +54,15 @@ def _draw(figure: Figure, *, system: str, n_modes: int) -> str:
     fit = _fit(system, n_modes)
     for note in fit.notes:
         warnings.warn(note, Notice, stacklevel=1)
-    left, right = figure.add_gridspec(1, 2, width_ratios=[1, 2])
-    plane, series = left.subgridspec(2, 1, height_ratios=[2, 1]).subplots()
+    halves = figure.add_gridspec(1, 2, width_ratios=[1, 2])
+    left = halves[0].subgridspec(2, 1, height_ratios=[2, 1])
+    plane, series = (figure.add_subplot(slot) for slot in (left[0], left[1]))
     plot_states(plane, example.x, fit.labels, example.names, pair=pair)
     first = example.trial == 0
     shade_modes(series, example.t[first], fit.labels[first], alpha=0.45)
     series.plot(example.t[first], example.x[first, pair[0]], "k.", ms=1.5)
     series.set(xlabel="time", ylabel=example.names[pair[0]], xmargin=0)
-    _draw_networks(figure, right, fit, example.x.std(axis=0))
+    _draw_networks(figure, halves[1], fit, example.x.std(axis=0))
     return (
         f"With K = {n_modes} the model explains {fit.explained:.1%} of the variance, and its labels agree with "
         f"{' against '.join(example.label_names)} on {agreement(fit.labels, example.labels):.0%} of the samples. "
