@@ -134,7 +134,7 @@ def fit_track(track: Track, options: Options, labels: Indices | None, tick: Tick
         rows = np.union1d(rows, missed)
     return replace(found, fit=replace(found.fit, model=model)), read, known
 
-# %% ../../nbs/3_identification/28_estimator.ipynb #c8030744
+# %% ../../nbs/3_identification/28_estimator.ipynb #ace0955f
 def _candidates(found: Found, scaling: Scaling) -> tuple[Candidate, ...]:
     """The table of the numbers of modes that were tried, in the user's units."""
     rows = []
@@ -157,9 +157,7 @@ def _notes(series: Series, scaling: Scaling, found: Found, decoding: Decoding, l
             "and more would still help."
         )
     if not found.fit.converged:
-        notes.append(
-            "The fit did not converge: it was still improving when it stopped. Try fewer modes or more starts."
-        )
+        notes.append("The fit did not converge: it was still improving when it stopped. Try fewer modes.")
     return (*notes, *fit_notes(decoding, loose, [*states, "", *(series.input_names[j] for j in scaling.inputs.kept)]))
 
 # %% ../../nbs/3_identification/28_estimator.ipynb #4195377c

@@ -39,7 +39,7 @@ def rebalance(covariance: Floats, pairs: Floats, common: Floats, weight: float) 
     stretch = root @ other @ _power(half @ seen @ half, 0.5) @ other
     return np.asarray(stretch @ stretch.swapaxes(-1, -2))
 
-# %% ../../nbs/3_identification/14_noise_levels.ipynb #61b5932c
+# %% ../../nbs/3_identification/14_noise_levels.ipynb #f22f26af
 def _common(covariance: Floats, pairs: Floats) -> tuple[Floats, Floats]:
     """What the modes' covariances share (p, p), and per variable the log of seen over expected for all together."""
     seen, expected = np.einsum("qij,qsji->sqi", covariance, pairs)
@@ -49,7 +49,10 @@ def _common(covariance: Floats, pairs: Floats) -> tuple[Floats, Floats]:
     size = np.sqrt(np.exp(np.average(np.log(np.diagonal(covariance, axis1=1, axis2=2)), axis=0, weights=weights)))
     unit = size / np.sqrt(np.diag(mean))
     shared = trust * mean * np.outer(unit, unit) + (1 - trust) * np.diag(size**2)
-    return shared, _log_ratio(seen.sum(axis=0), expected.sum(axis=0))
+    # A variable that is tied closely to the others cannot be scaled far without straining those ties.
+    tied = (1 + np.einsum("qii,qii->qi", covariance, np.linalg.inv(covariance))) / 2
+    excess = (seen - expected).sum(axis=0) / np.average(tied, axis=0, weights=weights)
+    return shared, _log_ratio(expected.sum(axis=0) + excess, expected.sum(axis=0))
 
 
 def pressures(model: Model, smoothed: Smoothed) -> Floats:
@@ -59,9 +62,9 @@ def pressures(model: Model, smoothed: Smoothed) -> Floats:
         [*shared, _log_ratio(*(smoothed.noise * model.noise)), _log_ratio(*(smoothed.slack * model.slack))]
     )
 
-# %% ../../nbs/3_identification/14_noise_levels.ipynb #12da926a
-def _next_covariance(covariance: Floats, pairs: Floats, change: Floats) -> Floats:
-    """Rebalance each mode, then scale each variable so that its shared level moves by the factor `exp(change)`."""
+# %% ../../nbs/3_identification/14_noise_levels.ipynb #85250547
+def _next_covariance(covariance: Floats, pairs: Floats, change: Floats, reshape: bool) -> Floats:
+    """Rebalance each mode if `reshape`, then scale each variable's shared level by the factor `exp(change)`."""
     p = len(change)
     if not pairs.any():
         return covariance
@@ -69,7 +72,7 @@ def _next_covariance(covariance: Floats, pairs: Floats, change: Floats) -> Float
     factor = np.exp(-np.clip(pressure, -8, 8) / 2)  # take the shared pressure out, so that only differences remain
     evened = np.stack([pairs[:, 0] * np.outer(factor, factor), pairs[:, 1]], axis=1)
     unit = np.exp(change / 2)
-    moved = rebalance(covariance, evened, shared, p + 2.0) * np.outer(unit, unit)
+    moved = (rebalance(covariance, evened, shared, p + 2.0) if reshape else covariance) * np.outer(unit, unit)
     moved = (moved + moved.swapaxes(1, 2)) / 2
     shrink = np.minimum(CEILING / np.diagonal(moved, axis1=1, axis2=2), 1.0) ** 0.5
     moved *= shrink[:, :, None] * shrink[:, None]
@@ -77,36 +80,36 @@ def _next_covariance(covariance: Floats, pairs: Floats, change: Floats) -> Float
     return np.asarray(moved + np.eye(p) * (np.maximum(FLOOR - diagonal, 0) + 1e-4 * diagonal)[:, None])
 
 
-def adjust(model: Model, smoothed: Smoothed, change: Floats) -> Model:
+def adjust(model: Model, smoothed: Smoothed, change: Floats, reshape: bool = True) -> Model:
     """The model with the log of each level, in the order of `pressures`, moved by `change`."""
     p, n = model.theta.shape[1], len(model.noise)
     disturbance, misfit, noise, slack = np.split(change, np.cumsum([p, p, n]))
     return replace(
         model,
-        disturbance=_next_covariance(model.disturbance, smoothed.disturbance, disturbance),
-        misfit=_next_covariance(model.misfit, smoothed.misfit, misfit),
+        disturbance=_next_covariance(model.disturbance, smoothed.disturbance, disturbance, reshape),
+        misfit=_next_covariance(model.misfit, smoothed.misfit, misfit, reshape),
         noise=np.clip(model.noise * np.exp(noise), FLOOR, VAGUE),
         slack=np.clip(model.slack * np.exp(slack), FLOOR, VAGUE),
     )
 
-# %% ../../nbs/3_identification/14_noise_levels.ipynb #8b019814
+# %% ../../nbs/3_identification/14_noise_levels.ipynb #0737a155
 def improve_noises(filtered: Filtered, track: Track, rounds: int, enough: float) -> tuple[Filtered, Smoothed]:
     """Move all noise levels towards balance, with longer strides for those that keep being pushed the same way."""
     smoothed = smooth(filtered, track)
     before = pressures(filtered.model, smoothed)
-    stride, pressure = np.ones(len(before)), before
-    for _ in range(rounds):
+    stride, pressure, failures = np.ones(len(before)), before, 0
+    while rounds and failures < 3:
         if track.first.all():  # scattered samples cannot tell noise in the state from misfit
             pressure[2 * track.p :] = 0.0
         change = np.clip(stride * pressure, np.minimum(pressure, -2.5), np.maximum(pressure, 1.5)).clip(-8, 8)
-        trial = run_filter(adjust(filtered.model, smoothed, change), track, filtered.labels, filtered.steps)
+        change = change.clip(-1 / failures, 1 / failures) if failures else change
+        moved = adjust(filtered.model, smoothed, change, reshape=not failures)
+        trial = run_filter(moved, track, filtered.labels, filtered.steps)
         gain = filtered.cost - trial.cost
         if not gain > -enough:
-            if stride.max() <= 0.5:
-                break
-            stride = np.minimum(stride, 2.0) / 2
+            stride, failures = np.minimum(stride, 2.0) / (1 + 2 * failures), failures + 1
             continue
-        filtered, smoothed = trial, smooth(trial, track)
+        filtered, smoothed, rounds = trial, smooth(trial, track), rounds - 1
         before, pressure = pressure, pressures(trial.model, smoothed)
         if gain < enough:
             break

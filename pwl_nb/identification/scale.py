@@ -71,9 +71,9 @@ def extend(
     found = sampled_information(model, track, read.labels, cuts)
     return *_descend(model, track, read, found.matrix, trusted)[:2], found
 
-# %% ../../nbs/3_identification/25_speed.ipynb #9f64ddc5
+# %% ../../nbs/3_identification/25_speed.ipynb #0527fd35
 def overlooked(read: Sweep, rows: Indices, span: int = 50) -> Indices:
-    """Stretches of `span` rows that fit far worse than nearly all in the excerpt `rows`; at most a quarter of its size."""
+    """Stretches of `span` rows that fit far worse than nearly all of `rows`; at most a quarter as many."""
     starts = np.arange(0, len(read.surprise) - span + 1, span)
     outside = read.surprise[: len(starts) * span].reshape(-1, span).sum(axis=1)
     inside = np.add.reduceat(read.surprise[rows], np.arange(0, len(rows), span))
