@@ -101,6 +101,17 @@ def peer_wins(found: Comparison) -> str:
     return table(["Method", *found], rows)
 
 
+def dynamax_quicker(found: Growth) -> str:
+    """The sizes in the tables of growth at which dynamax takes less time than `identify`."""
+    sizes = [
+        f"{quantity.split()[-1]} = {size:,}"
+        for quantity, curves in found.items()
+        for size, theirs in curves[DYNAMAX].items()
+        if theirs.cost.seconds < curves[IDENTIFY][size].cost.seconds
+    ]
+    return f"In the tables of growth below, dynamax, once compiled, is the quicker at {'; '.join(sizes) or 'no size'}."
+
+
 def costs(results: Results) -> str:
     """What `identify` costs, in seconds and in least-squares passes over the largest recording."""
     given, bare = (results.growth[SAMPLES][name] for name in (IDENTIFY, BARE))
@@ -117,7 +128,7 @@ def costs(results: Results) -> str:
     }
     rows = [
         [f"The unit: least squares on {most:,} samples, told the labels", seconds(results.unit)],
-        *([work, f"{digits(time / results.unit)} units"] for work, time in fits.items()),
+        *([work, f"{digits(time / results.unit, 3)} units"] for work, time in fits.items()),
         [f"{most:,} samples against a tenth of them", f"{whole.seconds / given[most // 10].cost.seconds:.1f} times"],
         [
             f"Peak memory at {most:,} samples, inputs included",
@@ -184,7 +195,7 @@ def blocks(results: Results) -> dict[str, str]:
         "headline": headline(results),
         "machine": machine(),
         "comparison": comparison(results.comparison),
-        "peers": peer_wins(results.comparison),
+        "peers": f"{peer_wins(results.comparison)}\n\n{dynamax_quicker(results.growth)}",
         "costs": costs(results),
         "growth": growth(results.growth),
     }
