@@ -22,14 +22,14 @@ class Decoding:
     jumps: Flags  # (M,) True where the state jumped since the row before
     log_likelihood: float  # of the data and the labels together, in nats
 
-# %% ../../nbs/3_identification/22_results.ipynb #58497d0a
+# %% ../../nbs/3_identification/22_results.ipynb #b051674c
 @dataclass(frozen=True)
 class Candidate:
     """One number of modes that was tried."""
 
     n_modes: int
     log_likelihood: float  # of the data and the labels together
-    criterion: float  # minus that, plus the price of the parameters: lower is better
+    criterion: float  # minus that, plus the price of the modes: lower is better
     explained: float
 
 # %% ../../nbs/3_identification/22_results.ipynb #b841c940

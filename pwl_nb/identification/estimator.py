@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/28_estimator.ipynb #688fd6cc
+# %% ../../nbs/3_identification/28_estimator.ipynb #8221903f
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -22,10 +22,10 @@ from pwl_nb.identification.diagnosis import (
 )
 from pwl_nb.identification.estimate import Candidate, Decoding, Estimate
 from pwl_nb.identification.filtering import run_filter
-from pwl_nb.identification.flicker import memory_of
+from pwl_nb.identification.flicker import SUSPECT, memory_of
 from pwl_nb.identification.options import Options, check_derivatives, most_modes, start_labels
 from pwl_nb.identification.polish import Polished, Rules, polish
-from pwl_nb.identification.race import ROUGH, race, sketch
+from pwl_nb.identification.race import race, sketch
 from pwl_nb.identification.rates import Equations, equations_of
 from pwl_nb.identification.reading_back import (
     Sweep,
@@ -39,7 +39,7 @@ from pwl_nb.identification.reading_back import (
 from pwl_nb.identification.scale import extend, first_excerpt, overlooked
 from pwl_nb.identification.scaling import Scaling, choose_scaling
 from pwl_nb.identification.search import pose, search, settle
-from pwl_nb.identification.selection import climb, criterion
+from pwl_nb.identification.selection import climb, criteria
 from pwl_nb.identification.track import Track, excerpt, lay_out
 from pwl_nb.identification.trajectory import Information, information
 from pwl_nb.identification.uncertainty import uncertainty
@@ -92,7 +92,7 @@ def _usable(track: Track, n_modes: int | str) -> list[Equations]:
         )
     return [one for one in opinions if len(one.X) >= need]
 
-# %% ../../nbs/3_identification/28_estimator.ipynb #fd16019b
+# %% ../../nbs/3_identification/28_estimator.ipynb #52515acd
 def find_modes(track: Track, options: Options, labels: Indices | None, tick: Tick) -> Found:
     """Fit a track that is short enough to be searched as a whole."""
     opinions, rules = _usable(track, options.n_modes), Rules(options.switch_cost, options.min_stay)
@@ -106,11 +106,9 @@ def find_modes(track: Track, options: Options, labels: Indices | None, tick: Tic
         return replace(rules, memory=memory_of(run_filter(fit.model, track, fit.labels)))
 
     found = start(rules)
-    fit = found.fit
-    if (measured := wary(fit)).memory > 1.5 and options.switch_cost is None and len(fit.model.theta) > 1:
+    if (measured := wary(found.fit)).memory > SUSPECT and options.switch_cost is None and found.fit.labels.any():
         rules, found = measured, start(measured)
-        rivals = [found.fit, polish(fit.model, fit.labels, track, rules, enough=ROUGH, tick=tick)]
-        fit = min((r for r in rivals if len(r.model.theta) == len(found.fit.model.theta)), key=lambda r: r.cost)
+    fit = found.fit
     if labels is None:
         problems, rng = [pose(one, rules.memory) for one in opinions], np.random.default_rng([options.seed, 1])
         fit = race(fit, problems, track, rules, rng, options.n_starts or 2, tick)
@@ -134,15 +132,14 @@ def fit_track(track: Track, options: Options, labels: Indices | None, tick: Tick
         rows = np.union1d(rows, missed)
     return replace(found, fit=replace(found.fit, model=model)), read, known
 
-# %% ../../nbs/3_identification/28_estimator.ipynb #ace0955f
+# %% ../../nbs/3_identification/28_estimator.ipynb #c1520eb3
 def _candidates(found: Found, scaling: Scaling) -> tuple[Candidate, ...]:
     """The table of the numbers of modes that were tried, in the user's units."""
     rows = []
-    for fit in found.tried:
+    for fit, criterion in zip(found.tried, criteria(found.tried, found.track)):
         likelihood = user_likelihood(fit.cost, found.track, scaling)
         explained = goodness(fit.model, found.track, fit.labels, found.width, scaling)[1]
-        price = criterion(fit, found.track) - fit.cost
-        rows.append(Candidate(len(fit.model.theta), likelihood, price - likelihood, explained))
+        rows.append(Candidate(len(fit.model.theta), likelihood, criterion - fit.cost - likelihood, explained))
     return tuple(rows)
 
 

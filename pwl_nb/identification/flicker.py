@@ -25,7 +25,10 @@ def unrest(errors: Floats, seen: Flags, span: int = 10) -> float:
     sums = np.add.reduceat(excess, np.arange(0, len(excess), span))
     return float((sums**2).sum() / (2 * max(seen.sum(), 1)))
 
-# %% ../../nbs/3_identification/18_flicker.ipynb #0933cf5a
+# %% ../../nbs/3_identification/18_flicker.ipynb #0764f1d5
+SUSPECT = 1.5  # a memory above this says that the model is not the truth
+
+
 def memory_of(filtered: Filtered) -> float:
     """By what factor, from 1 to 8, the model overstates the evidence in a stretch of rows."""
     if filtered.fresh.mean() > 0.5:

@@ -3,40 +3,50 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/20_number_of_modes.ipynb #5949d66a
-from collections.abc import Callable
+# %% ../../nbs/3_identification/20_number_of_modes.ipynb #3d258f3f
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from pwl_nb.identification.compiling import one_thread
+from pwl_nb.identification.filtering import run_filter
+from pwl_nb.identification.flicker import SUSPECT, memory_of
 from pwl_nb.identification.polish import Polished, Rules
 from pwl_nb.identification.race import sketch
 from pwl_nb.identification.search import Partition, Problem, search
+from pwl_nb.identification.switching import count_switches
 from pwl_nb.identification.track import Track
 
-# %% ../../nbs/3_identification/20_number_of_modes.ipynb #db666302
-def criterion(polished: Polished, track: Track) -> float:
-    """The cost of data and labels, plus half the log of a mode's sample count for each of its parameters."""
-    K, p, c = polished.model.theta.shape
-    each = p * c + p * (p + 1) / 2 * (2 if track.y.shape[1] > track.n and not track.first.all() else 1)
-    counts = np.bincount(polished.labels[~np.isnan(track.y).all(axis=1)], minlength=K)
-    return polished.cost + float(each / 2 * np.log(counts + 10.0).sum())
+# %% ../../nbs/3_identification/20_number_of_modes.ipynb #238d1603
+def criteria(fits: Sequence[Polished], track: Track) -> list[float]:
+    """For fits with K = 1, 2, ...: the cost of data, labels and parameters, with labels that never get cheaper."""
+    values, dearest, seen = [], 0.0, ~np.isnan(track.y).all(axis=1)
+    for fit in fits:
+        K, p, c = fit.model.theta.shape
+        each = p * c + p * (p + 1) / 2 * (2 if track.y.shape[1] > track.n and not track.first.all() else 1)
+        price = each / 2 * np.log(np.bincount(fit.labels[seen], minlength=K) + 10.0).sum()
+        labels = float((count_switches(fit.labels, track.first, K) * fit.model.switching).sum())
+        dearest = max(dearest, labels)
+        values.append(float(fit.cost - labels + dearest + price))
+    return values
 
-# %% ../../nbs/3_identification/20_number_of_modes.ipynb #89fa8ef4
-def choose(criteria: list[float], last: bool = False) -> tuple[int, bool] | None:
-    """Given the criterion for K = 1, 2, ..., the K to take and whether more would help; None to try another."""
-    values = np.minimum.accumulate(criteria)
-    best, gains = int(np.argmin(criteria)) + 1, -np.diff(values)
-    minor = gains < 0.1 * (values[0] - values[:-1])
-    settled = len(criteria) >= best + 2
-    if not (settled or last or (len(gains) > 3 and minor[-3:].all() and best == len(criteria))):
+# %% ../../nbs/3_identification/20_number_of_modes.ipynb #da87fec2
+def choose(values: Sequence[float], true: bool, last: bool = False) -> tuple[int, bool] | None:
+    """From the criteria for K = 1, 2, ...: the K to take and whether more would help, or None to try another.
+
+    `true` says that the best fit so far could be the truth, and `last` that no further K may be tried.
+    """
+    lowest, best, tried = np.minimum.accumulate(values), int(np.argmin(values)) + 1, len(values)
+    gains = -np.diff(lowest)
+    minor = gains < 0.1 * (lowest[0] - lowest[:-1])
+    if not (last or tried >= best + 2 or (not true and tried > 4 and minor[-3:].all() and best == tried)):
         return None
-    if best < len(criteria) and gains[: best - 1][minor[: best - 1]].size <= 1:
+    if best < tried and (true or minor[: best - 1].sum() <= 1):
         return best, False
     elbow = int(np.flatnonzero(~minor & (gains > 0)).max(initial=-1)) + 2
-    return elbow, len(criteria) > 1 and (elbow < best or best == len(criteria))
+    return elbow, tried > 1 and (elbow < best or best == tried)
 
-# %% ../../nbs/3_identification/20_number_of_modes.ipynb #2df1b945
+# %% ../../nbs/3_identification/20_number_of_modes.ipynb #d564a33f
 def _job(problem: Problem, partition: Partition, track: Track, rules: Rules) -> Polished:
     with one_thread():
         return sketch(problem, partition, track, rules)
@@ -65,6 +75,9 @@ def climb(
             for fit in parallel(delayed(_job)(problem, start, track, rules) for start in starts):
                 fits.append(fit)
                 tick()
-                choice = choose([criterion(one, track) for one in fits], len(fits) == most)
+                values = criteria(fits, track)
+                leader = fits[int(np.argmin(values))]
+                true = memory_of(run_filter(leader.model, track, leader.labels)) <= SUSPECT
+                choice = choose(values, true, len(fits) == most)
                 if choice is not None:
                     return fits, *choice
