@@ -11,6 +11,7 @@ import warnings
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,9 @@ from pwl_nb.toolbox.times import is_value
 # %% ../../nbs/6_toolbox/05_cells.ipynb #f1d14011
 SEPARATORS = ("\t", ";", "|", ",", " ")  # in order of preference
 MAX_COLUMNS = 20_000
+_PANDAS = tuple(map(int, pd.__version__.split(".")[:2]))
+# Before 3.1, pandas rounds the last digit of a long number unless it is asked not to.
+_EXACT: dict[str, Any] = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -243,6 +247,7 @@ def to_columns(rows: Rows, separator: str, width: int, plain: Collection[int] = 
                 skipinitialspace=True,
                 skip_blank_lines=False,
                 decimal=decimal,
+                **_EXACT,
             )
         return {j: frame[str(j)].to_numpy() for j in wanted}
 
