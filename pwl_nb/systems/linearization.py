@@ -90,14 +90,16 @@ def linearize(
     return PWL(modes)
 
 # %% ../../nbs/1_systems/06_section_3_linearization.ipynb #f2cf04b2
-def links(A: ArrayLike, names: Sequence[str] | None = None, *, tol: float = 1e-8) -> list[tuple[str, str, float]]:
+def links(A: ArrayLike, names: Sequence[str] | None = None, *, tolerance: float = 1e-8) -> list[tuple[str, str, float]]:
     """The network of a known matrix A (n, n): (source, target, weight) for each link between two different states.
 
-    Entries up to `tol` times the largest in their row count as zero. For a fitted matrix use `Fit.network`.
+    Entries up to `tolerance` times the largest in their row count as zero. For a fitted matrix use `Fit.network`.
     """
     n = len(real_array(A, "A", (None, None)))
     weights, called = real_array(A, "A", (n, n)), [f"x{i + 1}" for i in range(n)] if names is None else list(names)
     if len(called) != n:
         raise ValueError(f"Got {len(called)} names for {n} states. Give one name for each row of A.")
-    present = (np.abs(weights) > tol * np.abs(weights).max(axis=1, keepdims=True, initial=0)) & ~np.eye(n, dtype=bool)
+    present = (np.abs(weights) > tolerance * np.abs(weights).max(axis=1, keepdims=True, initial=0)) & ~np.eye(
+        n, dtype=bool
+    )
     return [(called[j], called[i], float(weights[i, j])) for j, i in np.argwhere(present.T)]

@@ -97,11 +97,11 @@ class InitialSet:
     n: int
     _pieces: tuple[_Piece, ...]
 
-    def contains(self, x: ArrayLike, *, tol: float = 1e-9) -> bool:
-        """Whether the state x (n,) is a member, to within `tol` times its length. `x in S` asks the same."""
+    def contains(self, x: ArrayLike, *, tolerance: float = 1e-9) -> bool:
+        """Whether the state x (n,) is a member, to within `tolerance` times its length. `x in S` asks the same."""
         state = real_array(x, "The state", (self.n,))
         rounding = 1e-14 * max((np.abs(piece.centre).sum() for piece in self._pieces), default=0.0)
-        return any(piece.miss(state) <= tol * np.linalg.norm(state) + rounding for piece in self._pieces)
+        return any(piece.miss(state) <= tolerance * np.linalg.norm(state) + rounding for piece in self._pieces)
 
     def __contains__(self, x: ArrayLike) -> bool:
         return self.contains(x)
