@@ -176,6 +176,7 @@ def _demo(given: argparse.Namespace) -> None:
     _say(
         f"\nThe two modes match the phases {phases}, which the fit was not told, on {share:.0%} of the samples.", given
     )
+    _say("The equations describe the motion along this one cycle. They do not tell which protein drives which.", given)
     if given.out:
         _say(f"Wrote {', '.join(path.name for path in write_results(fit, folder))} to {folder}", given)
     figure = fit.plot(variables=["CycBT", "Cdh1", "Cdc20A", "m"], figure=Figure(layout="constrained"))
