@@ -170,3 +170,31 @@ def test_units_and_offsets_do_not_matter(exponents, offset):
 def test_the_order_of_the_rows_does_not_matter():
     e, order = clocked(0, noise=0.02, n_samples=1200), np.random.default_rng(0).permutation(1200)
     assert agreement(fit(rows_of(e, order)).labels, fit(e).labels[order]) > 0.995
+
+
+def test_a_coarse_instrument_makes_no_jumps():
+    e = clocked(0)
+    found = fit(replace(e, x=e.x.round(1)), n_modes="auto")
+    assert found.n_modes == 3 and agreement(found.labels, e.labels) > 0.95 and not found.estimate.decoding.jumps.any()
+
+
+def test_the_number_of_modes_is_found_under_heavy_noise():
+    e = clocked(0, noise=0.35)
+    assert fit(e, n_modes="auto").n_modes == 3
+
+
+def test_a_bouncing_ball_is_one_mode_and_jumps():
+    t = 0.02 * np.arange(600)
+    age = t % 1.37
+    found = pwl.identify(np.column_stack([4.9 * age * (1.37 - age), 4.9 * (1.37 - 2 * age)]), t=t)
+    assert found.n_modes == 1 and found.estimate.decoding.jumps.sum() == t[-1] // 1.37
+    assert np.allclose(found.A, [[0, 1], [0, 0]], atol=1e-6) and np.allclose(found.a, [0, -9.8], atol=1e-6)
+
+
+def test_two_wild_values_in_a_row_are_no_jumps():
+    e = clocked(0, noise=0.02, n_samples=1200)
+    x = e.x.copy()
+    x[300:302, 1] += 10 * x[:, 1].std()
+    read = fit(replace(e, x=x)).estimate.decoding
+    assert np.argwhere(read.wild).tolist() == [[300, 1], [301, 1]] and not read.jumps.any()
+    assert np.abs(read.states - e.clean)[300:302].max() < 0.1

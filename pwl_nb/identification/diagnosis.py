@@ -29,7 +29,7 @@ def as_quotients(model: Model, track: Track) -> Floats:
         rows.append(rate.reshape(p, c) @ np.linalg.pinv(np.vstack([state.reshape(-1, c), np.eye(c)[track.n :]])))
     return np.array(rows)
 
-# %% ../../nbs/3_identification/26_diagnosis.ipynb #a60db6b7
+# %% ../../nbs/3_identification/26_diagnosis.ipynb #4c2f0f78
 def goodness(model: Model, track: Track, labels: Indices, width: int, scaling: Scaling) -> tuple[float, float, Floats]:
     """The paper's E in the user's units, the share of the rates' variance explained, and that share by mode."""
     given, K = measured(track), len(model.theta)
@@ -49,7 +49,8 @@ def goodness(model: Model, track: Track, labels: Indices, width: int, scaling: S
         for table in (left**2, rates, rates**2)
     )
 
-    weight = 1 / np.maximum(square.sum(axis=0) - total.sum(axis=0) ** 2 / counts.sum(), 1e-9 * counts.sum())
+    least = 1e-9 * counts.sum() + 1e-3 * square.sum(axis=0)  # a constant rate has no variance to explain
+    weight = 1 / np.maximum(square.sum(axis=0) - total.sum(axis=0) ** 2 / counts.sum(), least)
     missed, total, square = missed * weight, total * np.sqrt(weight), square * weight
     whole = 1 - missed.sum() / track.p
     if whole < 0 and width > 1:  # a mode that is faster than the window is judged step by step
@@ -60,14 +61,16 @@ def goodness(model: Model, track: Track, labels: Indices, width: int, scaling: S
     )
     return error / scaling.time ** (2 * track.order), float(whole), by_mode
 
-# %% ../../nbs/3_identification/26_diagnosis.ipynb #8e4bc702
+# %% ../../nbs/3_identification/26_diagnosis.ipynb #7b47a05c
 def open_entries(known: Uncertainty, track: Track, read: Sweep) -> Flags:
     """The entries of theta (K, p, c) that the data leave open, exactly as in Example 1 or for want of samples."""
     loose = known.guessed > 0.5
     for q in range(len(loose)):
         rows = np.flatnonzero(read.labels == q)
         rows = rows[:: 1 + len(rows) // 5000]
-        free = (undetermined(np.column_stack([read.states[rows], track.drive[rows, 1:]]), tol=1e-6) != 0).any(axis=0)
+        free = (undetermined(np.column_stack([read.states[rows], track.drive[rows, 1:]]), tolerance=1e-6) != 0).any(
+            axis=0
+        )
         loose[q] |= np.r_[free[: track.n], free[-1], free[track.n : -1]] | (len(rows) <= len(free) + track.order)
     return loose
 
@@ -88,7 +91,7 @@ def user_uncertainty(known: Uncertainty, loose: Flags, scaling: Scaling, order: 
     )
     return covariance, determined
 
-# %% ../../nbs/3_identification/26_diagnosis.ipynb #50f08b8d
+# %% ../../nbs/3_identification/26_diagnosis.ipynb #c1bb79db
 def column_notes(columns: Columns, names: Sequence[str]) -> list[str]:
     """Name the columns that were set aside, and why."""
     notes = []
@@ -103,7 +106,7 @@ def column_notes(columns: Columns, names: Sequence[str]) -> list[str]:
 def fit_notes(decoding: Decoding, loose: Flags, regressors: Sequence[str]) -> list[str]:
     """Tell of empty modes, of coefficients that the data leave open, and of values that were set aside."""
     notes, counts = [], np.bincount(decoding.labels, minlength=len(loose))
-    for q, count in enumerate(counts):
+    for q, count in enumerate(map(int, counts)):
         names = [name for name, free in zip(regressors, loose[q].any(axis=0)) if free and name]
         if count == 0:
             notes.append(f"Mode {q} holds no samples and its equations mean nothing: ask for fewer modes.")

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/28_estimator.ipynb #8221903f
+# %% ../../nbs/3_identification/28_estimator.ipynb #427bfc08
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -39,13 +39,13 @@ from pwl_nb.identification.reading_back import (
 from pwl_nb.identification.scale import extend, first_excerpt, overlooked
 from pwl_nb.identification.scaling import Scaling, choose_scaling
 from pwl_nb.identification.search import pose, search, settle
-from pwl_nb.identification.selection import climb, criteria
+from pwl_nb.identification.selection import climb, criteria, without_bridges
 from pwl_nb.identification.track import Track, excerpt, lay_out
 from pwl_nb.identification.trajectory import Information, information
 from pwl_nb.identification.uncertainty import uncertainty
 from pwl_nb.systems.series import Series, counted
 
-# %% ../../nbs/3_identification/28_estimator.ipynb #a4c7323a
+# %% ../../nbs/3_identification/28_estimator.ipynb #c085a59c
 Tick = Callable[[], object]  # called after each piece of work, for the progress bar
 
 
@@ -58,16 +58,25 @@ class Found:
     width: int  # of the window over which derivatives were averaged
     tried: tuple[Polished, ...] = ()  # a fit for each number of modes, if that was to be chosen
     more: bool = False  # whether more modes would still help
+    dropped: int = 0  # how many of the chosen modes were no regimes
 
 
-def _first_fit(equations: Equations, track: Track, options: Options, rules: Rules, tick: Tick) -> Found:
+def _first_fit(opinions: list[Equations], track: Track, options: Options, rules: Rules, tick: Tick) -> Found:
     """Search the equations for the given number of modes, or for each number in turn, and polish roughly."""
-    problem, rng, patience = pose(equations, rules.memory), np.random.default_rng(options.seed), options.n_starts or 2
-    if isinstance(options.n_modes, str):
-        fits, K, more = climb(problem, track, rules, rng, options.max_modes or 12, patience, options.n_jobs, tick)
-        return Found(fits[K - 1], track, equations.width, tuple(fits), more)
-    partition = search(problem, options.n_modes, rng, {}, patience)
-    return Found(sketch(problem, partition, track, rules), track, equations.width)
+    patience, most, rng = options.n_starts or 2, options.max_modes or 12, np.random.default_rng(options.seed)
+    if not isinstance(options.n_modes, str):
+        problem = pose(opinions[0], rules.memory)
+        fit = sketch(problem, search(problem, options.n_modes, rng, {}, patience), track, rules)
+        return Found(fit, track, opinions[0].width)
+    ladders = []
+    for equations in opinions:
+        if equations is opinions[0] or equations.width > 4 * opinions[0].width > 0:  # another time scale altogether
+            rng = np.random.default_rng(options.seed)
+            fits, K, more = climb(
+                pose(equations, rules.memory), track, rules, rng, most, patience, options.n_jobs, tick
+            )
+            ladders.append(Found(fits[K - 1], track, equations.width, tuple(fits), more))
+    return min(ladders, key=lambda found: min(criteria(found.tried, track)))
 
 # %% ../../nbs/3_identification/28_estimator.ipynb #18aa4307
 def _given_fit(equations: Equations, track: Track, labels: Indices, options: Options, rules: Rules) -> Found:
@@ -92,14 +101,14 @@ def _usable(track: Track, n_modes: int | str) -> list[Equations]:
         )
     return [one for one in opinions if len(one.X) >= need]
 
-# %% ../../nbs/3_identification/28_estimator.ipynb #52515acd
+# %% ../../nbs/3_identification/28_estimator.ipynb #35ed9e5b
 def find_modes(track: Track, options: Options, labels: Indices | None, tick: Tick) -> Found:
     """Fit a track that is short enough to be searched as a whole."""
     opinions, rules = _usable(track, options.n_modes), Rules(options.switch_cost, options.min_stay)
 
     def start(rules: Rules) -> Found:
         if labels is None:
-            return _first_fit(opinions[0], track, options, rules, tick)
+            return _first_fit(opinions, track, options, rules, tick)
         return _given_fit(opinions[0], track, labels, options, rules)
 
     def wary(fit: Polished) -> Rules:
@@ -112,6 +121,9 @@ def find_modes(track: Track, options: Options, labels: Indices | None, tick: Tic
     if labels is None:
         problems, rng = [pose(one, rules.memory) for one in opinions], np.random.default_rng([options.seed, 1])
         fit = race(fit, problems, track, rules, rng, options.n_starts or 2, tick)
+    if found.tried:
+        fit = without_bridges(fit, track, rules)
+        found = replace(found, dropped=len(found.fit.model.theta) - len(fit.model.theta))
     return replace(found, fit=polish(fit.model, fit.labels, track, wary(fit), tick=tick))
 
 # %% ../../nbs/3_identification/28_estimator.ipynb #83038ccf
@@ -132,7 +144,7 @@ def fit_track(track: Track, options: Options, labels: Indices | None, tick: Tick
         rows = np.union1d(rows, missed)
     return replace(found, fit=replace(found.fit, model=model)), read, known
 
-# %% ../../nbs/3_identification/28_estimator.ipynb #c1520eb3
+# %% ../../nbs/3_identification/28_estimator.ipynb #b1e8dfb1
 def _candidates(found: Found, scaling: Scaling) -> tuple[Candidate, ...]:
     """The table of the numbers of modes that were tried, in the user's units."""
     rows = []
@@ -153,6 +165,10 @@ def _notes(series: Series, scaling: Scaling, found: Found, decoding: Decoding, l
             f"No number of modes stands out: most of the gain comes with {counted(len(loose), 'mode')}, "
             "and more would still help."
         )
+    if found.dropped:
+        notes.append(f"Dropped {counted(found.dropped, 'mode')} that never lasted more than a sample or two.")
+    if found.width and np.mean(np.diff(found.fit.labels) != 0) > 0.4:
+        notes.append("The mode changes at almost every other sample. The recording may be too coarse; try min_stay.")
     if not found.fit.converged:
         notes.append("The fit did not converge: it was still improving when it stopped. Try fewer modes.")
     return (*notes, *fit_notes(decoding, loose, [*states, "", *(series.input_names[j] for j in scaling.inputs.kept)]))

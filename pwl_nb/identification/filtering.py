@@ -48,7 +48,7 @@ def lost(S: Floats, y: Floats, k: int, noise: Floats) -> bool:
             return True
     return False
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #c8e7249c
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #42b811e5
 @inner
 def _leeway(y: Floats, first: Flags, k: int, j: int) -> float:
     """The error in cell (k, j) that the liveliness of its column could explain, from three values on either side."""
@@ -64,7 +64,17 @@ def _leeway(y: Floats, first: Flags, k: int, j: int) -> float:
                 a, b = b, c
     return min(0.02 + 4 * lively, FAR)
 
-# %% ../../nbs/3_identification/11_kalman_filter.ipynb #41ff82b4
+
+@inner
+def _row_leaps(S: Floats, data: Data, k: int, noise: Floats) -> bool:
+    """Is any state in row k far off, and beyond its leeway? Then its neighbours get none."""
+    for j in range(len(noise)):
+        error = abs(data[0][k, j] - S[MEAN, j])
+        if error * error > 25 * max(S[j, j] + noise[j], FLOOR) and error > _leeway(data[0], data[4], k, j):
+            return True
+    return False
+
+# %% ../../nbs/3_identification/11_kalman_filter.ipynb #3bc9325a
 @inner
 def _observe(S: Floats, data: Data, k: int, low: int, high: int, noise: Floats, record: Floats) -> float:
     """Condition the belief on cells `low` to `high` of row k, one at a time, and return their cost."""
@@ -79,7 +89,7 @@ def _observe(S: Floats, data: Data, k: int, low: int, high: int, noise: Floats, 
         again = S[ODD, j] > 0 and j < len(noise) and abs(y[k, j]) < FAR  # a state is not wild twice running
         record[j, d], S[ODD, j] = error, 0.0
         unlikely = not surprise < 8.0 and not surprise + 0.5 * math.log(2 * math.pi * variance) < WILD
-        if unlikely and not again and not abs(error) < _leeway(y, data[4], k, j):
+        if unlikely and not again and (not abs(error) < _leeway(y, data[4], k, j) or _row_leaps(S, data, k, noise)):
             cost, S[ODD, j] = cost + WILD, 1.0
             continue
         record[j, d + 1] = 1 / variance

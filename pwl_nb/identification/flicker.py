@@ -17,13 +17,13 @@ def repetition(errors: Floats) -> float:
     rho = float(np.clip((now * then).sum() / size, 0.0, 0.7))
     return (1 + rho) / (1 - rho)
 
-# %% ../../nbs/3_identification/18_flicker.ipynb #07e8f96c
+# %% ../../nbs/3_identification/18_flicker.ipynb #94c7327a
 def unrest(errors: Floats, seen: Flags, span: int = 10) -> float:
     """The variance of the squared errors' sum over `span` rows, against that for independent normal ones."""
     squares = np.minimum(errors**2, 9.0) * seen
     excess = (squares - seen * squares.sum() / max(seen.sum(), 1)).sum(axis=1)
     sums = np.add.reduceat(excess, np.arange(0, len(excess), span))
-    return float((sums**2).sum() / (2 * max(seen.sum(), 1)))
+    return float((sums**2).sum() / (2 * max(int(seen.sum()), 1)))
 
 # %% ../../nbs/3_identification/18_flicker.ipynb #0764f1d5
 SUSPECT = 1.5  # a memory above this says that the model is not the truth

@@ -18,20 +18,20 @@ def standardize(x: Array) -> tuple[Array, Array, Array]:
     spread = np.where(varies, spread, 1.0)
     return varies * (x - centre) / spread, centre, spread
 
-# %% ../../nbs/3_identification/02_example_1_identifiability.ipynb #62f01c78
-def undetermined(x: ArrayLike, *, tol: float = 1e-8) -> Array:
+# %% ../../nbs/3_identification/02_example_1_identifiability.ipynb #15c8c2c9
+def undetermined(x: ArrayLike, *, tolerance: float = 1e-8) -> Array:
     """The directions in which one mode's samples x (M, n) leave its matrix [A a] undetermined (Example 1).
 
     Returns
     -------
     V : (d, n + 1) array
-        A basis of the vectors v with `[x 1] @ v = 0`, to within `tol` of the spread of the samples. Adding one to a
+        A basis of the vectors v with `[x 1] @ v = 0`, to within `tolerance` of the samples' spread. Adding one to a
         row of [A a] changes no fitted derivative. Column j of [A a] is undetermined where `V[:, j].any()`, and d = 0
         means that the mode is determined.
     """
     from scipy.linalg import qr
 
-    check_amounts(tol=tol)
+    check_amounts(tolerance=tolerance)
     samples = real_array(x, "x", (None, None))
     n = samples.shape[1]
     if not len(samples):
@@ -39,7 +39,7 @@ def undetermined(x: ArrayLike, *, tol: float = 1e-8) -> Array:
     z, centre, spread = standardize(samples)
     rounding = 4 * np.finfo(float).eps * (1 + np.abs(centre / spread))[z.any(axis=0)].sum()
     _, values, vectors = np.linalg.svd(np.linalg.qr(z, mode="r"))
-    cut = max(tol, rounding)
+    cut = max(tolerance, rounding)
     null = vectors[np.count_nonzero(values > cut * np.sqrt(len(z))) :]
     if not len(null):
         return np.empty((0, n + 1))

@@ -92,7 +92,7 @@ def adjust(model: Model, smoothed: Smoothed, change: Floats, reshape: bool = Tru
         slack=np.clip(model.slack * np.exp(slack), FLOOR, VAGUE),
     )
 
-# %% ../../nbs/3_identification/14_noise_levels.ipynb #0737a155
+# %% ../../nbs/3_identification/14_noise_levels.ipynb #a4dd5a0a
 def improve_noises(filtered: Filtered, track: Track, rounds: int, enough: float) -> tuple[Filtered, Smoothed]:
     """Move all noise levels towards balance, with longer strides for those that keep being pushed the same way."""
     smoothed = smooth(filtered, track)
@@ -104,6 +104,7 @@ def improve_noises(filtered: Filtered, track: Track, rounds: int, enough: float)
         change = np.clip(stride * pressure, np.minimum(pressure, -2.5), np.maximum(pressure, 1.5)).clip(-8, 8)
         change = change.clip(-1 / failures, 1 / failures) if failures else change
         moved = adjust(filtered.model, smoothed, change, reshape=not failures)
+        moved = replace(moved, noise=np.maximum(moved.noise, track.rounding))
         trial = run_filter(moved, track, filtered.labels, filtered.steps)
         gain = filtered.cost - trial.cost
         if not gain > -enough:

@@ -39,12 +39,13 @@ def _calm(theta: Floats, moments: Floats, step: float, n: int) -> Floats:
             break
     return np.asarray(rows)
 
-# %% ../../nbs/3_identification/17_polish.ipynb #34d6347d
+# %% ../../nbs/3_identification/17_polish.ipynb #24bef5e0
 def _roughness(track: Track) -> Floats:
     """A generous first guess at each state's measurement noise, from second differences."""
     bends = np.abs(np.diff(track.y[:, : track.n], 2, axis=0))[~(track.first[1:-1] | track.first[2:])]
     seen = [column[~np.isnan(column)] for column in bends.T]
-    return np.array([(np.median(column) / 0.6745) ** 2 / 6 if len(column) else 1e-2 for column in seen]) + 1e-8
+    guess = [(np.median(column) / 0.6745) ** 2 / 6 if len(column) else 1e-2 for column in seen]
+    return np.asarray(np.maximum(guess, track.rounding) + 1e-8)
 
 
 def first_model(problem: Problem, partition: Partition, track: Track) -> tuple[Model, Indices]:

@@ -58,7 +58,7 @@ def clusters(problem: Problem, n_modes: int, rng: np.random.Generator) -> Partit
     centres, _ = kmeans(points, points[rng.choice(len(points), n_modes, replace=False)])
     return settle(problem, vq(points, centres)[0].astype(np.int64), n_modes, rounds=1)
 
-# %% ../../nbs/3_identification/19_second_opinions.ipynb #65539ae2
+# %% ../../nbs/3_identification/19_second_opinions.ipynb #a5f96599
 def race(
     best: Polished,
     problems: list[Problem],
@@ -69,17 +69,22 @@ def race(
     tick: Callable[[], object] = int,
 ) -> Polished:
     """Challenge a fit to the first problem: search the others, try clusters, then search its cleaned states."""
-    K = len(best.model.theta)
+    K, turn = len(best.model.theta), 0
     if K == 1:
         return best
-    for problem in problems[1:]:
-        best = challenge(best, problem, search(problem, K, rng, {}, patience), track, rules)
+    spare = int(patience * min(4, 5e4 / (len(track) * track.y.shape[1] ** 2)))  # extra starts, if they are cheap
+    turns = len(problems) - 1
+    while (turn := turn + 1) <= turns:
+        problem = problems[turn % len(problems)]
+        partition = search(problem, K, rng, {}, patience)
+        if not alike(partition.labels, best.labels[problem.equations.at]):  # where opinions differ, ask for more
+            turns = min(turns + 2, len(problems) - 1 + spare)
+        best = challenge(best, problem, partition, track, rules)
         tick()
-    if rules.memory > 1 or len(track) < 1000:  # the search is least reliable on data that are few or fit no model
-        for turn in range(int(patience * min(4, 5e4 / (len(track) * track.y.shape[1] ** 2)))):
-            problem = problems[turn % len(problems)]
-            best = challenge(best, problem, clusters(problem, K, rng), track, rules)
-            tick()
+    for turn in range(spare if rules.memory > 1 or len(track) < 1000 or turns >= len(problems) + 2 else 0):
+        problem = problems[turn % len(problems)]
+        best = challenge(best, problem, clusters(problem, K, rng), track, rules)
+        tick()
     for _ in range(3):
         equations = cleaned(best, track)
         if equations is None:

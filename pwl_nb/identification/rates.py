@@ -65,11 +65,14 @@ def quotients(y: Floats, t: Floats, order: int) -> tuple[Floats, Floats]:
         state = np.column_stack([state, rate]) if k < order - 1 else state
     return state, rate
 
-# %% ../../nbs/3_identification/06_derivatives.ipynb #d9616c7e
+# %% ../../nbs/3_identification/06_derivatives.ipynb #029eb24a
 def differences(track: Track) -> Equations:
     """One equation a step, from finite differences that cross neither the end of a trial nor a jump."""
     p, t, trial = track.p, np.cumsum(track.step) - track.step, np.cumsum(track.first, dtype=np.int64)
-    y = np.column_stack([_mend(column, t, trial) for column in track.y[:, :p].T])
+    y = track.y[:, :p]
+    if np.any(track.rounding):  # blur the notches, or each of them would be taken for a jump
+        y = y + (np.sqrt(track.rounding) * np.random.default_rng(0).normal(size=(len(y), track.n)))[:, :p]
+    y = np.column_stack([_mend(column, t, trial) for column in y.T])
     at = np.flatnonzero(~np.isnan(y).any(axis=1) & ~np.isnan(track.y).all(axis=1))
     state, drive, t = y[at], track.drive[at], t[at]
     cut = (np.diff(trial[at]) > 0) | (np.diff(at) > 6)

@@ -58,7 +58,18 @@ def _date_jumps(track: Track, jumps: Flags, wild: Flags, states: Floats) -> None
             jumps[seen], wild[seen] = True, False
             states[seen, :p] = np.where(np.isnan(track.y[seen, :p]), states[k, :p], track.y[seen, :p])
 
-# %% ../../nbs/3_identification/24_decoding.ipynb #82fabac9
+# %% ../../nbs/3_identification/24_decoding.ipynb #75cac436
+def _undo_round_trips(track: Track, jumps: Flags, wild: Flags, states: Floats) -> None:
+    """A jump that is taken back within a few rows was a burst of wild values. Mark it so, and bridge it."""
+    at = np.flatnonzero(jumps)
+    for out, back in zip(at[:-1], at[1:]):
+        if back - out <= 5 and jumps[out] and not track.first[out : back + 1].any():
+            line = np.linspace(states[out - 1], states[back], back - out + 2)[1:-1]
+            away = np.abs(track.y[out:back, : track.p] - line[:, : track.p])
+            if np.abs(states[back] - states[out - 1])[: track.p].max() < np.nanmax(away) / 4:
+                jumps[[out, back]], wild[out:back], states[out:back] = False, away > np.nanmax(away) / 4, line
+
+# %% ../../nbs/3_identification/24_decoding.ipynb #f99246f1
 def block_rows(track: Track) -> list[Indices]:
     """Blocks long enough that cutting costs next to no information, and short enough to stay in the cache."""
     return blocks(track, 8192)
@@ -85,6 +96,7 @@ def sweep(
     joined = (np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Sweep)[:6])
     path, states, residuals, wild, jumps, surprise = joined
     _date_jumps(track, jumps, wild, states)
+    _undo_round_trips(track, jumps, wild, states)
     cost, gradient = sum(part.cost for part in parts), np.sum([part.gradient for part in parts], axis=0)
     return Sweep(path, states, residuals, wild, jumps, surprise, cost, gradient)
 

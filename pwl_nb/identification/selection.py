@@ -3,16 +3,17 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/20_number_of_modes.ipynb #3d258f3f
+# %% ../../nbs/3_identification/20_number_of_modes.ipynb #0b32d1dc
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from pwl_nb.identification.compiling import one_thread
 from pwl_nb.identification.filtering import run_filter
 from pwl_nb.identification.flicker import SUSPECT, memory_of
-from pwl_nb.identification.polish import Polished, Rules
-from pwl_nb.identification.race import sketch
+from pwl_nb.identification.polish import Polished, Rules, polish
+from pwl_nb.identification.race import ROUGH, sketch
 from pwl_nb.identification.search import Partition, Problem, search
 from pwl_nb.identification.switching import count_switches
 from pwl_nb.identification.track import Track
@@ -81,3 +82,23 @@ def climb(
                 choice = choose(values, true, len(fits) == most)
                 if choice is not None:
                     return fits, *choice
+
+# %% ../../nbs/3_identification/20_number_of_modes.ipynb #1d852c4b
+def without_bridges(fit: Polished, track: Track, rules: Rules) -> Polished:
+    """Drop the modes that are empty, or that last one row between two others in a recording of long stays."""
+    K, labels = len(fit.model.theta), fit.labels
+    begins = track.first | (np.diff(labels, prepend=-1) != 0)
+    rows, stays = np.bincount(labels, minlength=K), np.bincount(labels[begins], minlength=K)
+    order = labels[begins]
+    returns = np.bincount(order[1:-1][order[:-2] == order[2:]], minlength=K)
+    brief = (rows <= 1.5 * stays) & (2 * returns <= stays)
+    spare = brief if rows[~brief].sum() > 5 * stays[~brief].sum() and rows[brief].sum() < len(track) / 5 else rows == 0
+    if not spare.any():
+        return fit
+    kept, solid = np.flatnonzero(~spare), np.flatnonzero(~spare[labels])
+    labels = np.searchsorted(
+        kept, labels[solid[np.searchsorted(solid, np.arange(len(track))).clip(max=len(solid) - 1)]]
+    )
+    parts = {name: getattr(fit.model, name)[kept] for name in ("theta", "disturbance", "misfit")}
+    model = replace(fit.model, slack=np.maximum(fit.model.slack, np.median(track.step) ** 2), **parts)
+    return polish(rules.price(model, labels, track), labels, track, rules, enough=ROUGH)

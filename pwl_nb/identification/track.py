@@ -3,8 +3,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/05_uneven_steps.ipynb #5b1f27ab
-from dataclasses import dataclass
+# %% ../../nbs/3_identification/05_uneven_steps.ipynb #f2bef66f
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from pwl_nb.identification.compiling import Flags, Floats, Indices
 from pwl_nb.identification.scaling import Scaling, choose_scaling
 from pwl_nb.systems.series import Series
 
-# %% ../../nbs/3_identification/05_uneven_steps.ipynb #d04f2f06
+# %% ../../nbs/3_identification/05_uneven_steps.ipynb #fa8fe506
 LONGEST_GAP = 50  # steps; after a longer silence the state starts afresh
 
 
@@ -28,6 +28,7 @@ class Track:
     levels: Floats  # (L,)
     p: int
     order: int
+    rounding: Floats | float = 0.0  # (n,) the variance that a coarse instrument adds to each state
 
     @property
     def n(self) -> int:
@@ -41,7 +42,7 @@ class Track:
         """The given rows; the state starts afresh wherever they are not consecutive."""
         first = self.first[rows] | np.r_[True, np.diff(rows) != 1]
         y, drive = self.y.take(rows, axis=0), self.drive.take(rows, axis=0)
-        return Track(y, drive, self.step[rows], first, self.level[rows], self.levels, self.p, self.order)
+        return replace(self, y=y, drive=drive, step=self.step[rows], first=first, level=self.level[rows])
 
 # %% ../../nbs/3_identification/05_uneven_steps.ipynb #27e48c4b
 def _group_steps(step: Floats, usual: float) -> tuple[Indices, Floats]:
@@ -65,7 +66,17 @@ def _measurements(series: Series, scaling: Scaling, order: int) -> Floats:
         np.multiply(block, scaling.time**k / outputs.spread, out=y[:, k * p : (k + 1) * p])
     return y
 
-# %% ../../nbs/3_identification/05_uneven_steps.ipynb #bae74fc4
+# %% ../../nbs/3_identification/05_uneven_steps.ipynb #4af8ea8e
+def _rounding(column: Floats) -> float:
+    """The variance of the rounding error, if the column mostly stands still or moves by one and the same notch."""
+    moves = np.abs(np.diff(column[~np.isnan(column)]))
+    made = moves[moves > 0]
+    if len(made) < 10 or len(made) > 0.9 * len(moves):
+        return 0.0
+    notch = float(made.min())
+    return notch**2 / 12 if notch < 1 and np.mean(made < 2.5 * notch) > 0.5 else 0.0
+
+# %% ../../nbs/3_identification/05_uneven_steps.ipynb #513abeb7
 def lay_out(series: Series, scaling: Scaling, order: int = 1) -> tuple[Track, Indices]:
     """The track of a series, and the row of the track that holds each row of the series."""
     usual = scaling.step / scaling.time
@@ -86,7 +97,9 @@ def lay_out(series: Series, scaling: Scaling, order: int = 1) -> tuple[Track, In
     if series.u is not None:
         drive[:, 1:] = scaling.inputs.standardize(series.u)[source]
     step, first = np.repeat(step / pieces, pieces), np.repeat(first, pieces) & ~blank
-    return Track(y, drive, step, first, *_group_steps(step, usual), len(scaling.outputs.kept), order), place
+    p = len(scaling.outputs.kept)
+    rounding = np.array([_rounding(column) for column in y[:20_000, : p * order].T])
+    return Track(y, drive, step, first, *_group_steps(step, usual), p, order, rounding), place
 
 
 def track_of(series: Series, order: int = 1) -> Track:
