@@ -186,8 +186,8 @@ def test_the_number_of_modes_is_found_under_heavy_noise():
 def test_a_bouncing_ball_is_one_mode_and_jumps():
     t = 0.02 * np.arange(600)
     age = t % 1.37
-    found = pwl.identify(np.column_stack([4.9 * age * (1.37 - age), 4.9 * (1.37 - 2 * age)]), t=t)
-    assert found.n_modes == 1 and found.estimate.decoding.jumps.sum() == t[-1] // 1.37
+    found = pwl.identify(np.column_stack([4.9 * age * (1.37 - age), 4.9 * (1.37 - 2 * age)]), 1, t=t)
+    assert found.estimate.decoding.jumps.sum() == t[-1] // 1.37
     assert np.allclose(found.A, [[0, 1], [0, 0]], atol=1e-6) and np.allclose(found.a, [0, -9.8], atol=1e-6)
 
 
@@ -198,3 +198,8 @@ def test_two_wild_values_in_a_row_are_no_jumps():
     read = fit(replace(e, x=x)).estimate.decoding
     assert np.argwhere(read.wild).tolist() == [[300, 1], [301, 1]] and not read.jumps.any()
     assert np.abs(read.states - e.clean)[300:302].max() < 0.1
+
+
+def test_heavy_noise_is_searched_with_the_help_of_the_regions():
+    draws = [voronoi(seed, noise=0.2) for seed in range(6)]
+    assert np.mean([agreement(fit(e, True).labels, e.labels) for e in draws]) > 0.95

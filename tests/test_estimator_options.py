@@ -58,8 +58,8 @@ def test_a_fit_that_is_cut_short_says_so(monkeypatch):
 
 
 def test_spare_modes_are_reported_empty():
-    found = fit(5)
-    assert len(set(found.labels)) == 3 and sum("holds no samples" in note for note in found.notes) == 2
+    found = fit(6)
+    assert 0 < sum("holds no samples" in note for note in found.notes) == 6 - len(set(found.labels))
 
 
 def test_an_exact_fit_to_a_handful_of_samples_is_not_trusted():

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/19_second_opinions.ipynb #cbd40f5e
+# %% ../../nbs/3_identification/19_second_opinions.ipynb #e731d8a4
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -13,11 +13,12 @@ from pwl_nb.identification.compiling import Indices
 from pwl_nb.identification.filtering import run_filter
 from pwl_nb.identification.polish import Polished, Rules, first_model, polish
 from pwl_nb.identification.rates import Equations, measured
+from pwl_nb.identification.regression import misfits, place_costs
 from pwl_nb.identification.search import Partition, Problem, pose, search, settle
 from pwl_nb.identification.smoothing import smooth
 from pwl_nb.identification.track import Track
 
-# %% ../../nbs/3_identification/19_second_opinions.ipynb #ed777f6a
+# %% ../../nbs/3_identification/19_second_opinions.ipynb #e9219ab9
 ROUGH = 4.0  # a rough polish stops at this many times the gain at which a full one does
 
 
@@ -37,7 +38,13 @@ def challenge(best: Polished, problem: Problem, partition: Partition, track: Tra
     """Polish a partition roughly, unless the best fit already has its labels, and return the better of the two."""
     if alike(partition.labels, best.labels[problem.equations.at]):
         return best
-    return min(best, sketch(problem, partition, track, rules), key=lambda fit: fit.cost)
+    stays, rows = np.count_nonzero(track.first | (np.diff(best.labels, prepend=-1) != 0)), problem.equations.at
+
+    def total(fit: Polished) -> float:  # where a mode lies is evidence too, once for each stay
+        places = place_costs(problem.Z[:, : track.p], fit.labels[rows], partition.n_modes)
+        return fit.cost + stays * float(places[fit.labels[rows], np.arange(len(rows))].mean())
+
+    return min(best, sketch(problem, partition, track, rules), key=total)
 
 # %% ../../nbs/3_identification/19_second_opinions.ipynb #d5290413
 def cleaned(fit: Polished, track: Track) -> Equations | None:
@@ -46,6 +53,15 @@ def cleaned(fit: Polished, track: Track) -> Equations | None:
         return None
     states = smooth(run_filter(fit.model, track, fit.labels), track, noises=False).states
     return measured(replace(track, y=np.column_stack([states, track.y[:, track.n :]])))
+
+# %% ../../nbs/3_identification/19_second_opinions.ipynb #1805144b
+PLACES = 0.3  # the weight of a row's place, in the searches that heed it
+
+
+def murky(problem: Problem, partition: Partition) -> bool:
+    """Does a second mode come within two nats of the best in more than a tenth of the rows?"""
+    costs = np.sort(misfits(problem.Z, partition.modes.theta, partition.modes.covariance)[0], axis=0)
+    return bool(np.mean(costs[1] - costs[0] < 2) > 0.1)
 
 # %% ../../nbs/3_identification/19_second_opinions.ipynb #4ce5b685
 def clusters(problem: Problem, n_modes: int, rng: np.random.Generator) -> Partition:
@@ -58,7 +74,7 @@ def clusters(problem: Problem, n_modes: int, rng: np.random.Generator) -> Partit
     centres, _ = kmeans(points, points[rng.choice(len(points), n_modes, replace=False)])
     return settle(problem, vq(points, centres)[0].astype(np.int64), n_modes, rounds=1)
 
-# %% ../../nbs/3_identification/19_second_opinions.ipynb #a5f96599
+# %% ../../nbs/3_identification/19_second_opinions.ipynb #6f803322
 def race(
     best: Polished,
     problems: list[Problem],
@@ -76,7 +92,7 @@ def race(
     turns = len(problems) - 1
     while (turn := turn + 1) <= turns:
         problem = problems[turn % len(problems)]
-        partition = search(problem, K, rng, {}, patience)
+        partition = search(replace(problem, places=PLACES * (turn >= len(problems))), K, rng, {}, patience)
         if not alike(partition.labels, best.labels[problem.equations.at]):  # where opinions differ, ask for more
             turns = min(turns + 2, len(problems) - 1 + spare)
         best = challenge(best, problem, partition, track, rules)
@@ -92,6 +108,9 @@ def race(
         problem, before = pose(equations, rules.memory), best
         start = settle(problem, best.labels[problem.equations.at], K)
         best = challenge(best, problem, search(problem, K, rng, {K: start}, patience), track, rules)
+        if murky(problem, start):
+            partition = search(replace(problem, places=PLACES), K, rng, {}, patience)
+            best = challenge(best, problem, partition, track, rules)
         tick()
         if best is before:
             break

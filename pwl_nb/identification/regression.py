@@ -69,3 +69,15 @@ def regress(sums: Floats, counts: Floats, p: int, pooled: Floats | None = None) 
     occam = p / 2 * (np.log1p(spreads / ridge) + spreads * inverse).sum(axis=1)
     complexity = occam + p * (p + 1) / 4 * np.log1p(counts / prior)
     return Regressions(rotated @ axes.transpose(0, 2, 1), covariance, complexity)
+
+# %% ../../nbs/3_identification/07_mode_covariances.ipynb #8a6eeb74
+def place_costs(x: Floats, labels: Indices, n_modes: int) -> Floats:
+    """Minus the log of each mode's chance (K, R) at the standardized states x (R, p), from where its rows lie."""
+    Z, p = np.column_stack([np.ones(len(x)), x]), x.shape[1]
+    sums = np.tile((p + 3.0) * np.eye(p + 1), (n_modes, 1, 1))  # a few imagined rows, spread like all the data
+    moments(Z, labels, np.ones(len(x)), sums)
+    sums /= sums[:, :1, :1].copy()
+    means = sums[:, 1:, :1]
+    costs, _ = misfits(Z, means, sums[:, 1:, 1:] - means * means.transpose(0, 2, 1))
+    costs -= costs.min(axis=0)
+    return np.asarray(costs + np.log(np.exp(-costs).sum(axis=0)))

@@ -3,17 +3,17 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/09_starts.ipynb #72157de8
+# %% ../../nbs/3_identification/09_starts.ipynb #ad485030
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pwl_nb.identification.compiling import Floats, Indices
 from pwl_nb.identification.rates import Equations, tame
-from pwl_nb.identification.regression import TAIL, Regressions, misfits, moments, regress
+from pwl_nb.identification.regression import TAIL, Regressions, misfits, moments, place_costs, regress
 from pwl_nb.identification.switching import cheapest_path, fixed_switching, learn_switching
 
-# %% ../../nbs/3_identification/09_starts.ipynb #dced7335
+# %% ../../nbs/3_identification/09_starts.ipynb #a89ab185
 @dataclass(frozen=True)
 class Problem:
     """Equations made ready for the search: Y is what one common regression leaves, in units of its own size."""
@@ -23,6 +23,7 @@ class Problem:
     common: Floats  # (p, c)
     unit: Floats  # (p,)
     memory: float = 1.0  # multiplies the cost of a switch
+    places: float = 0.0  # how much it counts that a row lies where its mode's other rows do
 
 
 def pose(equations: Equations, memory: float = 1.0, most: int = 4000) -> Problem:
@@ -54,7 +55,7 @@ class Partition:
     def n_modes(self) -> int:
         return len(self.sums)
 
-# %% ../../nbs/3_identification/09_starts.ipynb #0a9fc2d5
+# %% ../../nbs/3_identification/09_starts.ipynb #e9e00746
 def settle(problem: Problem, labels: Indices, n_modes: int, rounds: int = 12) -> Partition:
     """Algorithm 3 with a covariance for each mode and a cost for switching, started from `labels`."""
     Z, first, p = problem.Z, problem.equations.first, len(problem.unit)
@@ -65,6 +66,8 @@ def settle(problem: Problem, labels: Indices, n_modes: int, rounds: int = 12) ->
         modes = regress(sums, np.bincount(labels, minlength=n_modes).astype(float), p)
         switching = learn_switching(labels, first, n_modes, problem.memory)
         costs, distance = misfits(Z, modes.theta, modes.covariance)
+        if problem.places:
+            costs += problem.places * place_costs(Z[:, :p], labels, n_modes)
         labels, total = cheapest_path(costs, switching, first)
         weights, total = (TAIL + p) / (TAIL + distance[labels, rows]), total + float(modes.complexity.sum())
         if abs(last - total) < 1 + 1e-3 * len(Z):
