@@ -18,7 +18,7 @@ from pwl_nb.identification.search import Partition, Problem, pose, search, settl
 from pwl_nb.identification.smoothing import smooth
 from pwl_nb.identification.track import Track
 
-# %% ../../nbs/3_identification/19_second_opinions.ipynb #e9219ab9
+# %% ../../nbs/3_identification/19_second_opinions.ipynb #aa3a20d2
 ROUGH = 4.0  # a rough polish stops at this many times the gain at which a full one does
 
 
@@ -33,6 +33,13 @@ def alike(one: Indices, other: Indices, share: float = 0.85) -> bool:
     counts = np.bincount(one * K + other, minlength=K * K).reshape(K, K)
     return all((counts.max(axis=axis) >= share * counts.sum(axis=axis)).all() for axis in (0, 1))
 
+# %% ../../nbs/3_identification/19_second_opinions.ipynb #eb41262b
+def price_of(fit: Polished, track: Track) -> float:
+    """What the parameters cost: for each of them, half the log of the number of its mode's samples."""
+    K, p, c = fit.model.theta.shape
+    each = p * c + p * (p + 1) / 2 * (2 if track.y.shape[1] > track.n and not track.first.all() else 1)
+    return float(each / 2 * np.log(np.bincount(fit.labels[~np.isnan(track.y).all(axis=1)], minlength=K) + 10.0).sum())
+
 
 def challenge(best: Polished, problem: Problem, partition: Partition, track: Track, rules: Rules) -> Polished:
     """Polish a partition roughly, unless the best fit already has its labels, and return the better of the two."""
@@ -42,7 +49,7 @@ def challenge(best: Polished, problem: Problem, partition: Partition, track: Tra
 
     def total(fit: Polished) -> float:  # where a mode lies is evidence too, once for each stay
         places = place_costs(problem.Z[:, : track.p], fit.labels[rows], partition.n_modes)
-        return fit.cost + stays * float(places[fit.labels[rows], np.arange(len(rows))].mean())
+        return fit.cost + price_of(fit, track) + stays * float(places[fit.labels[rows], np.arange(len(rows))].mean())
 
     return min(best, sketch(problem, partition, track, rules), key=total)
 

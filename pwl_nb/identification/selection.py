@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/20_number_of_modes.ipynb #0b32d1dc
+# %% ../../nbs/3_identification/20_number_of_modes.ipynb #d7446cf0
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -13,22 +13,19 @@ from pwl_nb.identification.compiling import one_thread
 from pwl_nb.identification.filtering import run_filter
 from pwl_nb.identification.flicker import SUSPECT, memory_of
 from pwl_nb.identification.polish import Polished, Rules, polish
-from pwl_nb.identification.race import ROUGH, sketch
+from pwl_nb.identification.race import ROUGH, price_of, sketch
 from pwl_nb.identification.search import Partition, Problem, search
 from pwl_nb.identification.switching import count_switches
 from pwl_nb.identification.track import Track
 
-# %% ../../nbs/3_identification/20_number_of_modes.ipynb #238d1603
+# %% ../../nbs/3_identification/20_number_of_modes.ipynb #1715140e
 def criteria(fits: Sequence[Polished], track: Track) -> list[float]:
     """For fits with K = 1, 2, ...: the cost of data, labels and parameters, with labels that never get cheaper."""
-    values, dearest, seen = [], 0.0, ~np.isnan(track.y).all(axis=1)
+    values, dearest = [], 0.0
     for fit in fits:
-        K, p, c = fit.model.theta.shape
-        each = p * c + p * (p + 1) / 2 * (2 if track.y.shape[1] > track.n and not track.first.all() else 1)
-        price = each / 2 * np.log(np.bincount(fit.labels[seen], minlength=K) + 10.0).sum()
-        labels = float((count_switches(fit.labels, track.first, K) * fit.model.switching).sum())
+        labels = float((count_switches(fit.labels, track.first, len(fit.model.theta)) * fit.model.switching).sum())
         dearest = max(dearest, labels)
-        values.append(float(fit.cost - labels + dearest + price))
+        values.append(fit.cost - labels + dearest + price_of(fit, track))
     return values
 
 # %% ../../nbs/3_identification/20_number_of_modes.ipynb #da87fec2
