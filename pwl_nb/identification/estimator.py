@@ -101,7 +101,7 @@ def _usable(track: Track, n_modes: int | str) -> list[Equations]:
         )
     return [one for one in opinions if len(one.X) >= need]
 
-# %% ../../nbs/3_identification/28_estimator.ipynb #35ed9e5b
+# %% ../../nbs/3_identification/28_estimator.ipynb #c24e52d5
 def find_modes(track: Track, options: Options, labels: Indices | None, tick: Tick) -> Found:
     """Fit a track that is short enough to be searched as a whole."""
     opinions, rules = _usable(track, options.n_modes), Rules(options.switch_cost, options.min_stay)
@@ -124,7 +124,7 @@ def find_modes(track: Track, options: Options, labels: Indices | None, tick: Tic
     if found.tried:
         fit = without_bridges(fit, track, rules)
         found = replace(found, dropped=len(found.fit.model.theta) - len(fit.model.theta))
-    return replace(found, fit=polish(fit.model, fit.labels, track, wary(fit), tick=tick))
+    return replace(found, fit=polish(fit.model, fit.labels, track, wary(fit), tick=tick, matrix=fit.matrix))
 
 # %% ../../nbs/3_identification/28_estimator.ipynb #83038ccf
 def fit_track(track: Track, options: Options, labels: Indices | None, tick: Tick) -> tuple[Found, Sweep, Information]:

@@ -71,7 +71,7 @@ def first_model(problem: Problem, partition: Partition, track: Track) -> tuple[M
     switching = learn_switching(labels, track.first, partition.n_modes)
     return Model(theta, covariance * step, covariance, noise, slack, switching), labels
 
-# %% ../../nbs/3_identification/17_polish.ipynb #cf4c0db4
+# %% ../../nbs/3_identification/17_polish.ipynb #20ebf7da
 @dataclass(frozen=True)
 class Rules:
     """What is held fixed about the switching."""
@@ -96,8 +96,9 @@ class Polished:
     labels: Indices
     cost: float  # minus the log likelihood of measurements and labels
     converged: bool
+    matrix: Floats | None = None  # the last curvature, with which a further polish can start
 
-# %% ../../nbs/3_identification/17_polish.ipynb #9bb97f6f
+# %% ../../nbs/3_identification/17_polish.ipynb #092d86c4
 def polish(
     model: Model,
     labels: Indices,
@@ -106,9 +107,10 @@ def polish(
     rounds: int = 40,
     enough: float = 1.0,
     tick: Callable[[], object] = int,
+    matrix: Floats | None = None,
 ) -> Polished:
     """Improve the noises, the dynamics and the labels in turn, until a round gains next to nothing."""
-    filtered, converged, matrix = run_filter(model, track, labels), False, None
+    filtered, converged = run_filter(model, track, labels), False
     enough *= 2 + 5e-4 * np.count_nonzero(~np.isnan(track.y))
     for _ in range(rounds):
         filtered = replace(filtered, model=rules.price(filtered.model, filtered.labels, track))
@@ -125,4 +127,4 @@ def polish(
         tick()
         if converged:
             break
-    return Polished(filtered.model, filtered.labels, total_cost(filtered, track), converged)
+    return Polished(filtered.model, filtered.labels, total_cost(filtered, track), converged, matrix)

@@ -81,7 +81,7 @@ def clusters(problem: Problem, n_modes: int, rng: np.random.Generator) -> Partit
     centres, _ = kmeans(points, points[rng.choice(len(points), n_modes, replace=False)])
     return settle(problem, vq(points, centres)[0].astype(np.int64), n_modes, rounds=1)
 
-# %% ../../nbs/3_identification/19_second_opinions.ipynb #6f803322
+# %% ../../nbs/3_identification/19_second_opinions.ipynb #381c1c47
 def race(
     best: Polished,
     problems: list[Problem],
@@ -99,7 +99,8 @@ def race(
     turns = len(problems) - 1
     while (turn := turn + 1) <= turns:
         problem = problems[turn % len(problems)]
-        partition = search(replace(problem, places=PLACES * (turn >= len(problems))), K, rng, {}, patience)
+        extra = turn >= len(problems)
+        partition = search(replace(problem, places=PLACES * extra), K, rng, {}, patience - 1 + extra)
         if not alike(partition.labels, best.labels[problem.equations.at]):  # where opinions differ, ask for more
             turns = min(turns + 2, len(problems) - 1 + spare)
         best = challenge(best, problem, partition, track, rules)

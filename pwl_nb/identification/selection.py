@@ -44,10 +44,10 @@ def choose(values: Sequence[float], true: bool, last: bool = False) -> tuple[int
     elbow = int(np.flatnonzero(~minor & (gains > 0)).max(initial=-1)) + 2
     return elbow, tried > 1 and (elbow < best or best == tried)
 
-# %% ../../nbs/3_identification/20_number_of_modes.ipynb #d564a33f
+# %% ../../nbs/3_identification/20_number_of_modes.ipynb #ed1df7d1
 def _job(problem: Problem, partition: Partition, track: Track, rules: Rules) -> Polished:
     with one_thread():
-        return sketch(problem, partition, track, rules)
+        return replace(sketch(problem, partition, track, rules), matrix=None)
 
 
 def climb(
