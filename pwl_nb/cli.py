@@ -3,14 +3,14 @@
 # %% auto #0
 __all__ = ['main']
 
-# %% ../nbs/7_interface/20_cli.ipynb #15026e23
+# %% ../nbs/7_interface/20_cli.ipynb #b06c9f47
 import argparse
 import io
 import os
 import re
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any, NoReturn, TextIO
@@ -113,7 +113,7 @@ def _with_flags(message: str) -> str:
         rf"^({'|'.join(_FITTING)})(?= is )|(?<![\w'\"])(n_modes|max_modes|min_stay)\b", lambda m: flags[m[0]], message
     )
 
-# %% ../nbs/7_interface/20_cli.ipynb #95a6da0f
+# %% ../nbs/7_interface/20_cli.ipynb #97ef1beb
 def _print(text: object, stream: TextIO) -> None:
     try:
         print(text, file=stream, flush=True)
@@ -125,12 +125,14 @@ def _say(text: object, given: argparse.Namespace) -> None:
     _print(text, sys.stderr if given.json else sys.stdout)
 
 
-def _identified(series: "Series", given: argparse.Namespace, **options: Any) -> "Fit":
+def _identified(
+    series: "Series", given: argparse.Namespace, show: Callable[["Fit"], str] = str, **options: Any
+) -> "Fit":
     from pwl_nb.api import identify
 
     _say(replace(series, notes=tuple(map(_with_flags, series.notes))), given)
     fit = identify(series, **options)
-    _print(fit.to_json().rstrip("\n") if given.json else f"\n{fit}", sys.stdout)
+    _print(fit.to_json().rstrip("\n") if given.json else f"\n{show(fit)}", sys.stdout)
     for note in fit.notes[len(series.notes) :]:
         _print(f"warning: {_with_flags(note)}", sys.stderr)
     return fit
@@ -153,8 +155,15 @@ def _fit(given: argparse.Namespace) -> None:
     paths = write_results(_identified(series, given, **fitting), folder, keep=source)
     _say(f"\nWrote {', '.join(path.name for path in paths)} to {folder}", given)
 
-# %% ../nbs/7_interface/20_cli.ipynb #efb466b0
+# %% ../nbs/7_interface/20_cli.ipynb #be86b172
 _PICTURE = "pwl_nb_demo.png"
+
+
+def _first_equations(fit: "Fit") -> str:
+    """The printed fit, with each mode cut down to its heading and its first equation."""
+    heading, *modes = str(fit).split("\n\n")[: 1 + fit.n_modes]
+    more = f"\n   and {len(fit.names) - 1} more equations, which --out writes"
+    return "\n\n".join([heading, *("\n".join(mode.split("\n")[:2]) + more for mode in modes)])
 
 
 def _demo(given: argparse.Namespace) -> None:
@@ -171,11 +180,12 @@ def _demo(given: argparse.Namespace) -> None:
     cells = cell_cycle(given.seed, noise=0.02)
     series = as_series(cells.x, t=cells.t, dx=cells.dx, trial=cells.trial, names=cells.names)
     series = replace(series, time_unit="min", source="the Tyson-Novak cell cycle, simulated with 2% noise")
-    fit = _identified(series, given, n_modes=2, seed=given.seed)
+    fit = _identified(series, given, _first_equations, n_modes=2, seed=given.seed)
     share, phases = agreement(fit.labels, cells.labels), " and ".join(cells.label_names)
     _say(
         f"\nThe two modes match the phases {phases}, which the fit was not told, on {share:.0%} of the samples.", given
     )
+    _say("Cdh1 comes on within a single sample, so the fit may warn of jumps and wild values there.", given)
     _say("The equations describe the motion along this one cycle. They do not tell which protein drives which.", given)
     if given.out:
         _say(f"Wrote {', '.join(path.name for path in write_results(fit, folder))} to {folder}", given)
