@@ -101,7 +101,7 @@ def _usable(track: Track, n_modes: int | str) -> list[Equations]:
         )
     return [one for one in opinions if len(one.X) >= need]
 
-# %% ../../nbs/3_identification/28_estimator.ipynb #c24e52d5
+# %% ../../nbs/3_identification/28_estimator.ipynb #eddf86a3
 def find_modes(track: Track, options: Options, labels: Indices | None, tick: Tick) -> Found:
     """Fit a track that is short enough to be searched as a whole."""
     opinions, rules = _usable(track, options.n_modes), Rules(options.switch_cost, options.min_stay)
@@ -124,7 +124,11 @@ def find_modes(track: Track, options: Options, labels: Indices | None, tick: Tic
     if found.tried:
         fit = without_bridges(fit, track, rules)
         found = replace(found, dropped=len(found.fit.model.theta) - len(fit.model.theta))
-    return replace(found, fit=polish(fit.model, fit.labels, track, wary(fit), tick=tick, matrix=fit.matrix))
+    rules = wary(fit)
+    fit = polish(fit.model, fit.labels, track, rules, tick=tick, matrix=fit.matrix)
+    if rules.memory <= SUSPECT and track.y.size * fit.model.theta.size < 500_000:  # rounds are cheap: go on a little
+        fit = replace(polish(fit.model, fit.labels, track, rules, rounds=12, enough=0.02), converged=fit.converged)
+    return replace(found, fit=fit)
 
 # %% ../../nbs/3_identification/28_estimator.ipynb #83038ccf
 def fit_track(track: Track, options: Options, labels: Indices | None, tick: Tick) -> tuple[Found, Sweep, Information]:
