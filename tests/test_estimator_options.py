@@ -101,3 +101,16 @@ def test_any_recording_gives_a_finite_fit_or_a_refusal(seed, length, width, n_mo
         assert "Too few samples" in str(refusal)
     else:
         assert all(np.isfinite(part).all() for part in (found.A, found.a, found.states, found.estimate.covariance))
+
+
+def test_the_progress_bar_moves_during_the_first_polish():
+    """That polish takes most of a wide fit's time, and the bar is drawn only when it moves."""
+    from pwl_nb.identification.options import Options
+    from pwl_nb.identification.polish import Rules
+    from pwl_nb.identification.rates import equations_of
+    from pwl_nb.identification.track import track_of
+    from pwl_nb.systems.series import as_series
+
+    track, ticks = track_of(as_series(E.x, t=E.t)), []
+    estimator._first_fit(equations_of(track), track, Options(3), Rules(), lambda: ticks.append(1))
+    assert len(ticks) >= 2

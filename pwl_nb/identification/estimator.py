@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/28_estimator.ipynb #427bfc08
+# %% ../../nbs/3_identification/28_estimator.ipynb #c42dceda
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -23,19 +23,12 @@ from pwl_nb.identification.diagnosis import (
 from pwl_nb.identification.estimate import Candidate, Decoding, Estimate
 from pwl_nb.identification.filtering import run_filter
 from pwl_nb.identification.flicker import SUSPECT, memory_of
+from pwl_nb.identification.model import renumber
 from pwl_nb.identification.options import Options, check_derivatives, most_modes, start_labels
 from pwl_nb.identification.polish import Polished, Rules, polish
 from pwl_nb.identification.race import race, sketch
 from pwl_nb.identification.rates import Equations, equations_of
-from pwl_nb.identification.reading_back import (
-    Sweep,
-    block_rows,
-    renumber,
-    sweep,
-    user_decoding,
-    user_likelihood,
-    user_modes,
-)
+from pwl_nb.identification.reading_back import Sweep, block_rows, sweep, user_decoding, user_likelihood, user_modes
 from pwl_nb.identification.scale import extend, first_excerpt, overlooked
 from pwl_nb.identification.scaling import Scaling, choose_scaling
 from pwl_nb.identification.search import pose, search, settle
@@ -45,7 +38,7 @@ from pwl_nb.identification.trajectory import Information, information
 from pwl_nb.identification.uncertainty import uncertainty
 from pwl_nb.systems.series import Series, counted
 
-# %% ../../nbs/3_identification/28_estimator.ipynb #c085a59c
+# %% ../../nbs/3_identification/28_estimator.ipynb #053a404b
 Tick = Callable[[], object]  # called after each piece of work, for the progress bar
 
 
@@ -66,7 +59,7 @@ def _first_fit(opinions: list[Equations], track: Track, options: Options, rules:
     patience, most, rng = options.n_starts or 2, options.max_modes or 12, np.random.default_rng(options.seed)
     if not isinstance(options.n_modes, str):
         problem = pose(opinions[0], rules.memory)
-        fit = sketch(problem, search(problem, options.n_modes, rng, {}, patience), track, rules)
+        fit = sketch(problem, search(problem, options.n_modes, rng, {}, patience), track, rules, tick)
         return Found(fit, track, opinions[0].width)
     ladders = []
     for equations in opinions:
@@ -78,8 +71,10 @@ def _first_fit(opinions: list[Equations], track: Track, options: Options, rules:
             ladders.append(Found(fits[K - 1], track, equations.width, tuple(fits), more))
     return min(ladders, key=lambda found: min(criteria(found.tried, track)))
 
-# %% ../../nbs/3_identification/28_estimator.ipynb #18aa4307
-def _given_fit(equations: Equations, track: Track, labels: Indices, options: Options, rules: Rules) -> Found:
+# %% ../../nbs/3_identification/28_estimator.ipynb #0f21b8c8
+def _given_fit(
+    equations: Equations, track: Track, labels: Indices, options: Options, rules: Rules, tick: Tick
+) -> Found:
     """Start from the user's labels, and search only for the modes that they do not name."""
     problem, named = pose(equations), int(labels.max()) + 1
     if not (labels[problem.equations.at] >= 0).any():
@@ -87,7 +82,7 @@ def _given_fit(equations: Equations, track: Track, labels: Indices, options: Opt
     partition = settle(problem, labels[problem.equations.at], named, rounds=1)
     if not isinstance(options.n_modes, str) and options.n_modes > named:
         partition = search(problem, options.n_modes, np.random.default_rng(options.seed), {named: partition}, 0)
-    return Found(sketch(problem, partition, track, rules), track, equations.width)
+    return Found(sketch(problem, partition, track, rules, tick), track, equations.width)
 
 # %% ../../nbs/3_identification/28_estimator.ipynb #81b6cd82
 def _usable(track: Track, n_modes: int | str) -> list[Equations]:
@@ -101,7 +96,7 @@ def _usable(track: Track, n_modes: int | str) -> list[Equations]:
         )
     return [one for one in opinions if len(one.X) >= need]
 
-# %% ../../nbs/3_identification/28_estimator.ipynb #eddf86a3
+# %% ../../nbs/3_identification/28_estimator.ipynb #4b7ed221
 def find_modes(track: Track, options: Options, labels: Indices | None, tick: Tick) -> Found:
     """Fit a track that is short enough to be searched as a whole."""
     opinions, rules = _usable(track, options.n_modes), Rules(options.switch_cost, options.min_stay)
@@ -109,7 +104,7 @@ def find_modes(track: Track, options: Options, labels: Indices | None, tick: Tic
     def start(rules: Rules) -> Found:
         if labels is None:
             return _first_fit(opinions, track, options, rules, tick)
-        return _given_fit(opinions[0], track, labels, options, rules)
+        return _given_fit(opinions[0], track, labels, options, rules, tick)
 
     def wary(fit: Polished) -> Rules:
         return replace(rules, memory=memory_of(run_filter(fit.model, track, fit.labels)))

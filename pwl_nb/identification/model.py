@@ -3,8 +3,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/10_state_space_model.ipynb #ff6f52b7
-from dataclasses import dataclass
+# %% ../../nbs/3_identification/10_state_space_model.ipynb #b714d065
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg import expm
@@ -23,6 +23,13 @@ class Model:
     noise: Floats  # (n,) variance of the error in each measured state
     slack: Floats  # (n,) variance that a switch adds to each state
     switching: Floats  # (K + 1, K) cost in nats of going from mode s to mode q; the last row is for a first sample
+
+# %% ../../nbs/3_identification/10_state_space_model.ipynb #c001fe4b
+def renumber(model: Model, old: Indices) -> Model:
+    """The model with mode `old[q]` now called q. A mode that `old` leaves out is dropped."""
+    switching = model.switching[np.r_[old, -1]][:, old]
+    parts = {name: getattr(model, name)[old] for name in ("theta", "disturbance", "misfit")}
+    return replace(model, switching=switching, **parts)
 
 # %% ../../nbs/3_identification/10_state_space_model.ipynb #8b317322
 def generators(theta: Floats, n: int) -> Floats:

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/19_second_opinions.ipynb #e731d8a4
+# %% ../../nbs/3_identification/19_second_opinions.ipynb #5b7792d1
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -16,15 +16,18 @@ from pwl_nb.identification.rates import Equations, measured
 from pwl_nb.identification.regression import misfits, place_costs
 from pwl_nb.identification.search import Partition, Problem, pose, search, settle
 from pwl_nb.identification.smoothing import smooth
+from pwl_nb.identification.switching import stay_starts
 from pwl_nb.identification.track import Track
 
-# %% ../../nbs/3_identification/19_second_opinions.ipynb #aa3a20d2
+# %% ../../nbs/3_identification/19_second_opinions.ipynb #4405bcd0
 ROUGH = 4.0  # a rough polish stops at this many times the gain at which a full one does
 
 
-def sketch(problem: Problem, partition: Partition, track: Track, rules: Rules) -> Polished:
+def sketch(
+    problem: Problem, partition: Partition, track: Track, rules: Rules, tick: Callable[[], object] = int
+) -> Polished:
     """Polish a partition just far enough to compare it with others."""
-    return polish(*first_model(problem, partition, track), track, rules, enough=ROUGH)
+    return polish(*first_model(problem, partition, track), track, rules, enough=ROUGH, tick=tick)
 
 
 def alike(one: Indices, other: Indices, share: float = 0.85) -> bool:
@@ -33,7 +36,7 @@ def alike(one: Indices, other: Indices, share: float = 0.85) -> bool:
     counts = np.bincount(one * K + other, minlength=K * K).reshape(K, K)
     return all((counts.max(axis=axis) >= share * counts.sum(axis=axis)).all() for axis in (0, 1))
 
-# %% ../../nbs/3_identification/19_second_opinions.ipynb #eb41262b
+# %% ../../nbs/3_identification/19_second_opinions.ipynb #1ce5e2df
 def price_of(fit: Polished, track: Track) -> float:
     """What the parameters cost: for each of them, half the log of the number of its mode's samples."""
     K, p, c = fit.model.theta.shape
@@ -45,7 +48,7 @@ def challenge(best: Polished, problem: Problem, partition: Partition, track: Tra
     """Polish a partition roughly, unless the best fit already has its labels, and return the better of the two."""
     if alike(partition.labels, best.labels[problem.equations.at]):
         return best
-    stays, rows = np.count_nonzero(track.first | (np.diff(best.labels, prepend=-1) != 0)), problem.equations.at
+    stays, rows = np.count_nonzero(stay_starts(best.labels, track.first)), problem.equations.at
 
     def total(fit: Polished) -> float:  # where a mode lies is evidence too, once for each stay
         places = place_costs(problem.Z[:, : track.p], fit.labels[rows], partition.n_modes)

@@ -3,11 +3,11 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/24_decoding.ipynb #7b0374ca
+# %% ../../nbs/3_identification/24_decoding.ipynb #b3f27ae2
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -140,10 +140,3 @@ def user_decoding(read: Sweep, track: Track, place: Indices, scaling: Scaling) -
     states += centre
     likelihood = user_likelihood(read.cost, track, scaling)
     return Decoding(read.labels[place], states, residuals, wild, read.jumps[place], likelihood)
-
-# %% ../../nbs/3_identification/24_decoding.ipynb #9941183b
-def renumber(model: Model, old: Indices) -> Model:
-    """The same model with mode `old[q]` now called q."""
-    switching = model.switching[np.r_[old, len(old)]][:, old]
-    parts = {name: getattr(model, name)[old] for name in ("theta", "disturbance", "misfit")}
-    return replace(model, switching=switching, **parts)

@@ -3,7 +3,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/3_identification/20_number_of_modes.ipynb #d7446cf0
+# %% ../../nbs/3_identification/20_number_of_modes.ipynb #5c13d764
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -12,10 +12,11 @@ import numpy as np
 from pwl_nb.identification.compiling import one_thread
 from pwl_nb.identification.filtering import run_filter
 from pwl_nb.identification.flicker import SUSPECT, memory_of
+from pwl_nb.identification.model import renumber
 from pwl_nb.identification.polish import Polished, Rules, polish
 from pwl_nb.identification.race import ROUGH, price_of, sketch
 from pwl_nb.identification.search import Partition, Problem, search
-from pwl_nb.identification.switching import count_switches
+from pwl_nb.identification.switching import count_switches, stay_starts
 from pwl_nb.identification.track import Track
 
 # %% ../../nbs/3_identification/20_number_of_modes.ipynb #1715140e
@@ -80,11 +81,11 @@ def climb(
                 if choice is not None:
                     return fits, *choice
 
-# %% ../../nbs/3_identification/20_number_of_modes.ipynb #1d852c4b
+# %% ../../nbs/3_identification/20_number_of_modes.ipynb #0060f061
 def without_bridges(fit: Polished, track: Track, rules: Rules) -> Polished:
     """Drop the modes that are empty, or that last one row between two others in a recording of long stays."""
     K, labels = len(fit.model.theta), fit.labels
-    begins = track.first | (np.diff(labels, prepend=-1) != 0)
+    begins = stay_starts(labels, track.first)
     rows, stays = np.bincount(labels, minlength=K), np.bincount(labels[begins], minlength=K)
     order = labels[begins]
     returns = np.bincount(order[1:-1][order[:-2] == order[2:]], minlength=K)
@@ -96,6 +97,5 @@ def without_bridges(fit: Polished, track: Track, rules: Rules) -> Polished:
     labels = np.searchsorted(
         kept, labels[solid[np.searchsorted(solid, np.arange(len(track))).clip(max=len(solid) - 1)]]
     )
-    parts = {name: getattr(fit.model, name)[kept] for name in ("theta", "disturbance", "misfit")}
-    model = replace(fit.model, slack=np.maximum(fit.model.slack, np.median(track.step) ** 2), **parts)
+    model = replace(renumber(fit.model, kept), slack=np.maximum(fit.model.slack, np.median(track.step) ** 2))
     return polish(rules.price(model, labels, track), labels, track, rules, enough=ROUGH)

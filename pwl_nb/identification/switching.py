@@ -39,7 +39,12 @@ def cheapest_path(costs: Floats, switching: Floats, first: Flags) -> tuple[Indic
     came, work = np.empty(costs.T.shape, np.int64), np.zeros((2, len(costs)))
     return labels, _viterbi(costs, switching, first, came, work, labels)
 
-# %% ../../nbs/3_identification/08_switching_cost.ipynb #4b36e889
+# %% ../../nbs/3_identification/08_switching_cost.ipynb #79da6d62
+def stay_starts(labels: Indices, first: Flags) -> Flags:
+    """The rows (R,) at which a stay begins: the start of a trial, or a switch."""
+    return np.asarray(first | (np.diff(labels, prepend=-1) != 0))
+
+
 def count_switches(labels: Indices, first: Flags, n_modes: int) -> Floats:
     """How often mode s is followed by mode q, as entry (s, q); the last row counts the modes that start a trial."""
     before = np.where(first, n_modes, np.r_[0, labels[:-1]])
