@@ -9,6 +9,7 @@ from . import _forwarding
 if TYPE_CHECKING:
     from . import explore as explore
     from .fit.interface import Fit as Fit
+    from .fit.interface import discover as discover
     from .fit.interface import identify as identify
     from .fit.interface import load as load
     from .identification.alternation import alternate as alternate
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
 # Each name is loaded on first use, so that importing the package costs next to nothing.
 _HOMES = {
     "Fit": "fit.interface",
+    "discover": "fit.interface",
     "identify": "fit.interface",
     "load": "fit.interface",
     "alternate": "identification.alternation",

@@ -12,7 +12,7 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any, NoReturn, TextIO
@@ -43,6 +43,10 @@ _READING = {
 _FITTING = {
     "n_modes": ("--modes", "K", "the number of modes (default: auto)"),
     "order": ("--order", "R", "the order of the equations; 2 if only positions are measured (default: 1)"),
+    "dwell": ("--dwell", "TIME", "about how long the regimes that you seek last, in the unit of the times"),
+    "delay": ("--delay", "TIME", "how late the inputs act (default: 0)"),
+    "hold": ("--hold", "HOW", "what the inputs do between samples: constant (the default) or linear"),
+    "form": ("--form", "FORM", "'state space' (the default), 'output error', level or trend"),
     "seed": ("--seed", "N", "equal input and seed give equal output (default: 0)"),
     "max_modes": ("--max-modes", "K", "the most modes that auto tries"),
     "min_stay": ("--min-stay", "ROWS", "the minimum dwell time, in samples"),
@@ -78,23 +82,31 @@ def _parser() -> _Parser:
     commands = parser.add_subparsers(dest="command", title="commands")
     about = "Fit a piecewise linear model to a table, and print its equations."
     fit = commands.add_parser("fit", help="fit a recording", description=about, usage="%(prog)s FILE [options]")
-    fit.add_argument("file", metavar="FILE", help="CSV, TSV, space-separated text or xlsx; - is standard input")
+    about = "As fit, but seek the order, dwell time, delay, hold and form too. No default below holds for those."
+    discover = commands.add_parser("discover", help="find its structure too", description=about, usage=fit.usage)
     about = "Identify two modes in a simulated cell cycle, and draw them."
     demo = commands.add_parser("demo", help="see it work, with no file", description=about)
     demo.add_argument("--seed", type=int, default=0, metavar="N", help="draws the noise (default: 0)")
-    for command in (fit, demo):
+    for command in (fit, discover, demo):
         command.add_argument("--out", metavar="DIR", help="write model.json, labels.csv, network.csv and report.html")
         command.add_argument("--json", action="store_true", help="print the saved model, alone, on standard output")
-    types: dict[str, Any] = dict.fromkeys([*_FITTING, "header", "footer"], int)
-    types |= {"n_modes": _modes, "step": float, "switch_cost": float}
+    _add_options(fit)
+    _add_options(discover)
+    return parser
+
+
+def _add_options(fit: argparse.ArgumentParser) -> None:
+    fit.add_argument("file", metavar="FILE", help="CSV, TSV, space-separated text or xlsx; - is standard input")
+    types: dict[str, Any] = dict.fromkeys([*_FITTING, "header", "footer"], int) | {"hold": str, "form": str}
+    types |= {"n_modes": _modes} | dict.fromkeys(["step", "switch_cost", "dwell", "delay"], float)
     for title, options in [("the model", _FITTING), ("the columns", _COLUMNS), ("when a file is ambiguous", _READING)]:
         group = fit.add_argument_group(title)
         for keyword, (flag, value, text) in options.items():
             group.add_argument(flag, dest=keyword, metavar=value, type=types.get(keyword, str), help=text)
+    group.add_argument("--f", "--fo", dest="footer", type=int, help=argparse.SUPPRESS)  # released as abbreviations
     group.add_argument("--missing", action="append", metavar="WORD", help="stands for a missing value; may be repeated")
     for flag, (keyword, setting, text) in _SWITCHES.items():
         group.add_argument(flag, dest=keyword, action="store_const", const=setting, help=text)
-    return parser
 
 # %% ../nbs/appendix/03_cli.ipynb #7f76c8c0
 def _with_flags(message: str) -> str:
@@ -110,9 +122,13 @@ def _with_flags(message: str) -> str:
         )
 
     message = re.sub(r"`([a-z_]+)=([^`]*)`", respelled, message)
-    message = re.sub(rf"(?<![\w'\"-])({'|'.join(_FITTING)})=(\w*|\"auto\")(?![\w\"])", respelled, message)
+    message = re.sub(
+        rf"(?<![\w'\"-])({'|'.join(_FITTING)})=(\w+(?:[.+-]+\w+)*|\"[a-z ]+\"|)(?![\w\"])", respelled, message
+    )
     return re.sub(
-        rf"^({'|'.join(_FITTING)})(?= is )|(?<![\w'\"])(n_modes|max_modes|min_stay)\b", lambda m: flags[m[0]], message
+        rf"^({'|'.join(_FITTING)})(?= is )|(?<![\w'\"])(n_modes|max_modes|min_stay|n_starts|switch_cost)\b",
+        lambda m: flags[m[0]],
+        message,
     )
 
 # %% ../nbs/appendix/03_cli.ipynb #97ef1beb
@@ -127,14 +143,15 @@ def _say(text: object, given: argparse.Namespace) -> None:
     _print(text, sys.stderr if given.json else sys.stdout)
 
 
-def _identified(
-    series: "Series", given: argparse.Namespace, show: Callable[["Fit"], str] = str, **options: Any
-) -> "Fit":
-    from pwl_nb.fit.interface import identify
+def _identified(series: "Series", given: argparse.Namespace, **options: Any) -> "Fit":
+    from pwl_nb.display.equations import as_text, failures
+    from pwl_nb.fit.interface import discover, identify
 
     _say(replace(series, notes=tuple(map(_with_flags, series.notes))), given)
-    fit = identify(series, **options)
-    _print(fit.to_json().rstrip("\n") if given.json else f"\n{show(fit)}", sys.stdout)
+    fit = (discover if given.command == "discover" else identify)(series, **options)
+    if failed := failures(fit._findings):
+        _say("\n" + "\n- ".join(map(_with_flags, failed)), given)
+    _print(fit.to_json().rstrip("\n") if given.json else f"\n{as_text(fit.series, fit.estimate)}", sys.stdout)
     for note in fit.notes[len(series.notes) :]:
         _print(f"warning: {_with_flags(note)}", sys.stderr)
     return fit
@@ -163,7 +180,9 @@ _PICTURE = "pwl_nb_demo.png"
 
 def _first_equations(fit: "Fit") -> str:
     """The printed fit, with each mode cut down to its heading and its first equation."""
-    heading, *modes = str(fit).split("\n\n")[: 1 + fit.n_modes]
+    from pwl_nb.display.equations import as_text
+
+    heading, *modes = as_text(fit.series, fit.estimate).split("\n\n")[: 1 + fit.n_modes]
     more = f"\n   and {len(fit.names) - 1} more equations, which --out writes"
     return "\n\n".join([heading, *("\n".join(mode.split("\n")[:2]) + more for mode in modes)])
 
@@ -172,9 +191,10 @@ def _demo(given: argparse.Namespace) -> None:
     from matplotlib.figure import Figure
 
     from pwl_nb.display.report import png
+    from pwl_nb.fit.interface import identify
     from pwl_nb.storage.result_files import RESULT_NAMES, check_folder, write_results
     from pwl_nb.systems.examples import agreement, cell_cycle
-    from pwl_nb.systems.series import as_series
+    from pwl_nb.systems.series import as_series, counted
 
     if given.seed < 0:
         raise ValueError(f"--seed is {given.seed}, and must be 0 or more.")
@@ -182,12 +202,17 @@ def _demo(given: argparse.Namespace) -> None:
     cells = cell_cycle(given.seed, noise=0.02)
     series = as_series(cells.x, t=cells.t, dx=cells.dx, trial=cells.trial, names=cells.names)
     series = replace(series, time_unit="min", source="the Tyson-Novak cell cycle, simulated with 2% noise")
-    fit = _identified(series, given, _first_equations, n_modes=2, seed=given.seed)
+    _say(series, given)
+    fit = identify(series, 2, seed=given.seed)
+    _print(fit.to_json().rstrip("\n") if given.json else f"\n{_first_equations(fit)}", sys.stdout)
     share, phases = agreement(fit.labels, cells.labels), " and ".join(cells.label_names)
     _say(
         f"\nThe two modes match the phases {phases}, which the fit was not told, on {share:.0%} of the samples.", given
     )
-    _say("Cdh1 comes on within a single sample, so the fit may warn of jumps and outliers there.", given)
+    found = fit.estimate.decoding
+    sudden = counted(int((found.jumps | found.outliers.any(axis=1)).sum()), "sample")
+    _say(f"Cdh1 comes on within one step. The fit bridges {sudden} that no linear mode can follow.", given)
+    _say("The cell is nonlinear, so two modes only approximate it. The report that --out writes says how well.", given)
     _say("The equations describe the motion along this one cycle. They do not tell which protein drives which.", given)
     if given.out:
         _say(f"Wrote {', '.join(path.name for path in write_results(fit, folder))} to {folder}", given)
@@ -209,7 +234,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", Notice)
-            (_fit if given.command == "fit" else _demo)(given)
+            (_demo if given.command == "demo" else _fit)(given)
         return 0
     except KeyboardInterrupt:
         return 130

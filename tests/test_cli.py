@@ -35,6 +35,17 @@ def test_fit_says_what_it_read_prints_equations_and_writes_the_results(run):
     assert str(pwl.load("results/model.json")) in out
 
 
+def test_a_failed_check_comes_first_and_names_a_flag(run):
+    status, out, _ = run("fit tank.csv --inputs pump --modes 1 --delay 0.25 --hold linear")
+    assert status == 0 and out.index("This fit fails") < out.index("delay 0.25, linear hold")
+    assert "Try --modes 2." in out and re.search(r'Try --delay [\d.]+ and --hold "\w+"\.', out)
+
+
+def test_discover_takes_the_flags_of_fit_and_explains_its_choice(run):
+    status, out, _ = run("discover tank.csv --inputs pump --max-modes 3 --order 1 --out results")
+    assert status == 0 and "Chose 2 modes among" in out and "Chose 2 modes" in Path("results/report.html").read_text()
+
+
 @pytest.mark.filterwarnings("ignore::pwl_nb.systems.series.Notice")
 def test_json_stands_alone_and_equals_the_library_s_fit(run):
     status, out, err = run("fit tank.csv --states level --inputs pump --modes 2 --seed 3 --min-stay 4 --json")
@@ -59,6 +70,8 @@ def test_a_table_may_come_on_standard_input(run, monkeypatch):
         ("fit tank.csv --states levle", "for --states. Did you mean 'level'"),
         ("fit tank.csv --modes two", "neither a whole number nor auto"),
         ("fit tank.csv --modes 0", "--modes is 0"),
+        ("discover tank.csv --dwell -1", "--dwell is -1.0"),
+        ("fit tank.csv --inputs pump --hold cubic", "--hold is 'cubic'"),
         ("fit tank.csv --order 0", "--order is 0"),
         ("fit tank.csv --seed -1", "--seed is -1"),
         ("fit tank.csv --step 0", "--step is 0"),
@@ -112,7 +125,8 @@ def test_results_are_written_though_nobody_reads_the_output(run, monkeypatch):
 
 
 def test_the_demo_finds_the_phases_and_says_where_its_picture_is(run):
-    status, out, _ = run("demo")
+    status, out, err = run("demo")
+    assert "warning" not in err
     assert status == 0 and out.count("dCycBT/dt = ") == 2 and int(re.search(r"on (\d+)% of", out)[1]) >= 80
     assert Path(out.split()[-1]).read_bytes().startswith(b"\x89PNG")
 

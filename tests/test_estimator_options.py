@@ -64,7 +64,8 @@ def test_a_fit_that_is_cut_short_says_so(monkeypatch):
 
 def test_spare_modes_are_reported_empty():
     found = fit(6)
-    assert 0 < sum("holds no samples" in note for note in found.notes) == 6 - len(set(found.labels))
+    (note,) = [note for note in found.notes if "no samples" in note]
+    assert [int(letter) for letter in note if letter.isdigit()] == sorted(set(range(6)) - set(found.labels))
 
 
 def test_an_exact_fit_to_a_handful_of_samples_is_not_trusted():

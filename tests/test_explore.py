@@ -22,6 +22,8 @@ SLIDER_WIDGETS = [
     explore.algorithm_steps,
     explore.noise,
     explore.partitions,
+    explore.label_certainty,
+    explore.which_structure,
 ]
 
 

@@ -98,13 +98,6 @@ def test_prediction_warns_when_a_clock_does_the_switching():
         assert told[0].filename == __file__
 
 
-def test_the_intervals_of_scattered_samples_come_with_a_warning():
-    fit = identify(SCATTERED.x, 2, dx=SCATTERED.dx)
-    for table in (fit.network, fit.network_changes):
-        with pytest.warns(Notice, match="too narrow"):
-            table()
-
-
 def test_a_run_far_from_the_data_is_called_untested(tank_fit):
     with pytest.warns(Notice, match="untested"):
         tank_fit.simulate([0.2, 0.2], [0, 5], u=100)

@@ -43,7 +43,7 @@ def written(tank, tmp_path_factory):
 
 def test_the_report_has_every_part_and_needs_no_other_file(written):
     page = Page((written[2] / "report.html").read_text(encoding="utf-8"))
-    assert {"Warnings", "When each mode acts", "Equations", "Networks", "The number of modes"} <= set(page.texts)
+    assert {"Warnings", "When each mode acts", "Equations", "Networks", "The structure", "Checks"} <= set(page.texts)
     assert {"Residuals", "chosen", *written[1].notes} <= set(page.texts)
     addresses = [value for _, attributes in page.tags for key, value in attributes.items() if key in ("src", "href")]
     assert len(addresses) == 4

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 
 import pwl_nb as pwl
 from pwl_nb.storage.saved_format import _checksum, from_json
-from pwl_nb.systems.examples import voronoi
+from pwl_nb.systems.examples import agreement, sprung_mass, voronoi
 
 pytestmark = pytest.mark.filterwarnings("ignore::pwl_nb.systems.series.Notice")
 
@@ -70,6 +70,16 @@ def test_a_version_1_file_still_opens_and_works(tank):
         assert np.nanmax(np.abs(run - fit.series.x[rows])) < 0.05
     links = fit.network().query("present and source != target")
     assert links.source.tolist() == ["level", "level"] and fit.candidates.query("chosen").n_modes.tolist() == [2]
+    assert str(fit.structure) == "2 modes" and np.mean(fit.probabilities.argmax(axis=1) == fit.labels) > 0.95
+    assert np.abs(fit.forecast(new[:50], 50, u=new.pump[:100]).mean - truth[50:100]).max() < 0.05
+
+
+def test_a_version_2_file_still_opens_and_works():
+    """The file holds what `discover` found in 600 rows of the sprung mass. Never make it again either."""
+    fit, (new, truth) = pwl.load(VERSION_1.with_name("version_2.json")), sprung_mass(1, rows=300, late=2)
+    assert str(fit.structure) == "2 modes with order 2, delay 0.1" and fit.estimate.model.gate is not None
+    assert fit.candidates.query("chosen").order.tolist() == [2] and fit.explanation.startswith("Chose 2 modes")
+    assert agreement(fit.segment(new), truth) > 0.9
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -92,7 +102,7 @@ def rewritten(change):
         (TEXT[:-30], "cut short"),
         ("[" * 100_000, "not valid JSON"),
         ('{"A": []}', "not a saved fit"),
-        (TEXT.replace('"version": 1', '"version": 2'), "version 2.*Upgrade"),
+        (TEXT.replace('"version": 1', '"version": 3'), "version 3.*Upgrade"),
         (TEXT.replace('"labels": [0', '"labels": [1'), "checksum"),
         (rewritten(lambda document: document.pop("a")), "lacks 'a'"),
         (rewritten(lambda document: document["labels"].pop()), "do not fit"),

@@ -15,7 +15,9 @@ from numpy.typing import ArrayLike
 
 from .regions import as_rows
 from ..systems.arrays import Floats, Indices
+from ..systems.inputs import acting
 from ..systems.series import Notice
+from ..systems.structure import HOLDS
 
 # %% ../../nbs/7_analysis/03_free_run.ipynb #230bcb8f
 _SUBSTEPS = 16
@@ -83,6 +85,19 @@ def _held_inputs(u: ArrayLike | None, m: int, count: int) -> Floats:
         raise ValueError(f"u has shape {inputs.shape} for {count} times. Give a row for each time, or one for all.")
     return np.broadcast_to(inputs, (count, m))
 
+
+def _staircase(times: Floats, inputs: Floats, delay: float, hold: str) -> tuple[Floats, Floats]:
+    """More times, and inputs that act like the given ones when each row is held until the next of them."""
+    if not 0 <= delay < np.inf or hold not in HOLDS:
+        raise ValueError(f"delay is {delay} and hold {hold!r}. Give a delay of at least 0, and one of {HOLDS}.")
+    parts = 1 if hold == "constant" else _SUBSTEPS // 2
+    late = (times[:-1, None] + np.diff(times)[:, None] * np.arange(parts) / parts).ravel() + delay
+    after = times.searchsorted(late := late[late < times[-1]]).clip(1)
+    apart = np.minimum(times[after] - late, late - times[after - 1]) > 1e-6 * (times[after] - times[after - 1])
+    finer, first = np.union1d(times, late[apart]), np.arange(len(times)) == 0
+    middle = finer + np.diff(finer, append=finer[-1]) / 2
+    return finer, acting(times, inputs, first, middle - delay, np.zeros(len(finer), np.intp), hold)[0]
+
 # %% ../../nbs/7_analysis/03_free_run.ipynb #2377c371
 def free_run(
     A: ArrayLike,
@@ -94,6 +109,8 @@ def free_run(
     B: ArrayLike | None = None,
     u: ArrayLike | None = None,
     max_step: float | None = None,
+    delay: float = 0.0,
+    hold: str = "constant",
 ) -> Floats:
     """Run dx/dt = A[q] x + a[q] + B[q] u from `x0`, with the mode q chosen by the state.
 
@@ -108,9 +125,11 @@ def free_run(
     t : (T,)
         Rising times.
     u : (T, m) or (m,), optional
-        The inputs, each row held until the next time.
+        The inputs.
     max_step : float, optional
         Switches are placed to a sixteenth of this. By default a tenth of the shortest time constant.
+    delay, hold : float, and "constant" or "linear"
+        How late the inputs act, and what they do between the times. Before `t[0]` they stand at their first row.
 
     Returns
     -------
@@ -125,6 +144,9 @@ def free_run(
     times, steps = _steps_between(t, rates, max_step)
     inputs, run = _held_inputs(u, gains.shape[2], len(times)), np.full((len(times), x.size), np.nan)
     run[0] = x = x.ravel()
+    if inputs.size and (delay or hold != "constant"):
+        finer, inputs = _staircase(times, inputs, delay, hold)
+        return free_run(A, a, mode_at, x, finer, B=B, u=inputs, max_step=max_step)[finer.searchsorted(times)]
 
     @lru_cache(maxsize=256)
     def maps(step: float, mode: int) -> Floats:

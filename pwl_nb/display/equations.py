@@ -13,8 +13,9 @@ from html import escape
 import numpy as np
 
 from ..systems.arrays import Floats
-from ..systems.results import Estimate
+from ..systems.results import Estimate, Finding
 from ..systems.series import Series, counted
+from ..systems.structure import CLOSED
 
 # %% ../../nbs/appendix/display/02_equations.ipynb #794c1e9f
 def state_names(names: Sequence[str], order: int) -> tuple[str, ...]:
@@ -92,6 +93,11 @@ def mode_facts(series: Series, estimate: Estimate) -> list[ModeFacts]:
         rest, stability = long_run(A, a, centre, size) if estimate.determined[q].all() else (None, "undetermined")
         equilibrium = None if rest is None else dict(zip(series.names, rest.tolist()))
         equations = [(side, _terms(row, symbols, reach)) for side, row in zip(left, np.column_stack([A, B, a])[-p:])]
+        if estimate.form == "level":  # the state settles within a step, so the equilibrium is all there is to say
+            rows = np.linalg.lstsq(-A, np.column_stack([0 * A, B, a]))[0]
+            equations = [(side, _terms(row, symbols, reach)) for side, row in zip(symbols, rows)]
+            stability, equilibrium = "level", dict(zip(series.names, rows[:, -1].tolist()))
+        stability = "trend" if estimate.form == "trend" else stability
         facts.append(ModeFacts(float(shares[q]), float(estimate.mode_explained[q]), stability, equilibrium, equations))
     return facts
 
@@ -105,16 +111,26 @@ def percent(share: float) -> str:
 def _headline(series: Series, estimate: Estimate) -> str:
     parts = [counted(len(estimate.A), "mode"), counted(len(series.names), "variable")]
     parts += [counted(len(series.input_names), "input")] * bool(series.input_names)
-    parts += [f"order {estimate.order}"] * (estimate.order > 1) + [counted(len(series), "sample")]
+    parts += estimate.structure.settings + [counted(len(series), "sample")]
     if unit := series.time_unit:
         parts.append(f"time in {printable(unit)}{'s' * (unit in ('week', 'month', 'year'))}")
     explained = f" It explains {percent(estimate.explained)} of the variance of the rates."
-    return f"Piecewise linear model: {', '.join(parts)}." + explained * bool(np.isfinite(estimate.explained))
+    return f"Piecewise linear model: {', '.join(parts)}." + explained * bool(
+        np.isfinite(estimate.explained) and estimate.form not in CLOSED
+    )
+
+
+def failures(findings: Sequence[Finding]) -> list[str]:
+    """A line that counts the failed checks, then the finding of each. Empty if none failed."""
+    failed = [printable(one.finding) for one in findings if not one.passed]
+    return [f"This fit fails {len(failed)} of its {len(findings)} checks.", *failed] if failed else []
 
 
 def _remarks(mode: ModeFacts, has_inputs: bool) -> tuple[str, str]:
     """The line above a mode's equations, and the line below."""
     above = f"{percent(mode.share)} of the samples"
+    if mode.stability in CLOSED:
+        return above, f"a {mode.stability}, with no dynamics fitted"
     above += f", {percent(mode.explained)} of their variance explained" if np.isfinite(mode.explained) else ""
     if mode.stability == "undetermined":
         return above, "equilibrium and stability undetermined: the data leave part of this mode open"
@@ -129,9 +145,11 @@ def _sum_as_text(terms: Terms) -> str:
     return "0" if not text else text[2:] if text[0] == "+" else "-" + text[2:]
 
 
-def as_text(series: Series, estimate: Estimate) -> str:
+def as_text(series: Series, estimate: Estimate, findings: Sequence[Finding] = ()) -> str:
     """The fitted model as equations in plain text."""
-    lines = [_headline(series, estimate)]
+    failed = failures(findings)
+    lines = ["\n- ".join(failed), ""] * bool(failed) + [_headline(series, estimate)]
+    lines += [estimate.explanation] * bool(estimate.explanation)
     for q, mode in enumerate(mode_facts(series, estimate)):
         above, below = _remarks(mode, bool(series.input_names))
         width = max(len(side) for side, _ in mode.equations)
@@ -150,11 +168,20 @@ def _sum_as_html(terms: Terms) -> str:
     return " ".join(pieces) or "0"
 
 
-def as_html(series: Series, estimate: Estimate) -> str:
+def failures_as_html(findings: Sequence[Finding]) -> str:
+    """The failed checks in a box, or nothing."""
+    if not (failed := list(map(escape, failures(findings)))):
+        return ""
+    items = "".join(f"<div>• {text}</div>" for text in failed[1:])
+    return f'<div style="border:2px solid #D55E00;padding:0.5em 0.8em"><b>{failed[0]}</b>{items}</div>'
+
+
+def as_html(series: Series, estimate: Estimate, findings: Sequence[Finding] = ()) -> str:
     """The fitted model as equations in HTML that needs no script and no style sheet."""
     from pwl_nb.display.palette import mode_color
 
-    blocks = [f"<p>{escape(_headline(series, estimate))}</p>"]
+    blocks = [failures_as_html(findings), f"<p>{escape(_headline(series, estimate))}</p>"]
+    blocks += [f"<p>{escape(estimate.explanation)}</p>"] * bool(estimate.explanation)
     for q, mode in enumerate(mode_facts(series, estimate)):
         above, below = _remarks(mode, bool(series.input_names))
         rows = "".join(

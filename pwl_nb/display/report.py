@@ -20,8 +20,9 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from pwl_nb.analysis.regions import Regions
-from pwl_nb.display.equations import percent, printable
+from pwl_nb.display.equations import as_html, failures_as_html, percent, printable
 from pwl_nb.systems.arrays import Indices
+from pwl_nb.systems.results import Estimate, Finding
 from pwl_nb.systems.series import Series, counted
 
 # %% ../../nbs/appendix/display/07_report.ipynb #7a127b3f
@@ -29,6 +30,7 @@ class Fitted(Protocol):
     """The parts of a `Fit` that go into its result files."""
 
     series: Series
+    estimate: Estimate
     labels: Indices
     n_modes: int
     notes: tuple[str, ...]
@@ -37,13 +39,14 @@ class Fitted(Protocol):
     def candidates(self) -> pd.DataFrame: ...
     @property
     def regions(self) -> Regions: ...
+    def check(self) -> pd.DataFrame: ...
     def network(self) -> pd.DataFrame: ...
     def plot(self, *, figure: Figure) -> Figure: ...
     def plot_network(self, *, figure: Figure) -> Figure: ...
     def plot_candidates(self, *, figure: Figure) -> Figure: ...
     def plot_residuals(self, *, figure: Figure) -> Figure: ...
+    def plot_probabilities(self, *, figure: Figure) -> Figure: ...
     def to_json(self) -> str: ...
-    def _repr_html_(self) -> str: ...
 
 # %% ../../nbs/appendix/display/07_report.ipynb #b85095df
 def _tag(name: str, text: str) -> str:
@@ -93,13 +96,15 @@ def _dwell_times(fit: Fitted) -> str:
 
 def _modes(fit: Fitted) -> list[str]:
     caption = "The measurements, coloured by the mode that acts at each of them."
+    doubt = fit.n_modes > 1 and not fit.series.scattered
     return [
         _tag("h2", "When each mode acts"),
         _figure(fit.plot, "The recording by mode", caption),
         "" if fit.series.scattered else _dwell_times(fit),
+        _figure(fit.plot_probabilities, "How sure each label is", "The probability of each mode.") if doubt else "",
         _tag("p", str(fit.regions)),
         _tag("h2", "Equations"),
-        fit._repr_html_(),
+        as_html(fit.series, fit.estimate),
     ]
 
 # %% ../../nbs/appendix/display/07_report.ipynb #c487f047
@@ -115,7 +120,6 @@ def _networks(fit: Fitted, most: int = 30) -> list[str]:
     )
     count = f"{len(present):,} of the {counted(len(edges), 'possible edge')} between different variables are present."
     count += f" The data leave {(~edges['determined']).sum():,} undetermined." * (not edges["determined"].all())
-    count += " The samples have no times, so noisy states make the intervals too narrow." * fit.series.scattered
     count += f" These are the {most} best supported; network.csv has all." * (len(present) > most)
     heads = ["mode", "from", "to", "weight", "95% interval", "differs between modes"]
     rows = [
@@ -142,13 +146,13 @@ def _evidence(fit: Fitted) -> list[str]:
         )
         above = tried["criterion"] - tried["criterion"].min()
         rows = zip(
-            tried["n_modes"],
+            [one.structure or one.n_modes for one in fit.estimate.candidates],
             above.map("{:,.1f}".format),
             map(percent, tried["explained"]),
             np.where(tried["chosen"], "chosen", ""),
         )
         choice = [
-            _figure(fit.plot_candidates, "The choice of the number of modes", caption),
+            _figure(fit.plot_candidates, "The choice of the structure", caption),
             _table(["modes", "criterion above its lowest", "variance explained", ""], rows),
         ]
     caption = (
@@ -157,10 +161,15 @@ def _evidence(fit: Fitted) -> list[str]:
         "something, and the intervals above may be too narrow."
     )
     return [
-        _tag("h2", "The number of modes"),
+        _tag("h2", "The structure"),
         *choice,
         _tag("h2", "Residuals"),
         _figure(fit.plot_residuals, "Residuals", caption),
+        _tag("h2", "Checks"),
+        *(
+            _tag("p", f"{'Passed' if passed else 'FAILED'}, {test}: {text}")
+            for test, passed, text in fit.check().to_numpy()
+        ),
     ]
 
 # %% ../../nbs/appendix/display/07_report.ipynb #684ee579
@@ -187,6 +196,7 @@ def report_html(fit: Fitted) -> str:
     notes = "".join(_tag("li", note.replace("`", "")) for note in fit.notes)
     body = [
         _tag("h1", title),
+        failures_as_html([Finding(*row) for row in fit.check().to_numpy()]),
         _tag(
             "p",
             "The recording is described as switching between modes. In each, "

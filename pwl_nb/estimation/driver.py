@@ -6,39 +6,84 @@
 __all__ = []
 
 # %% ../../nbs/5_estimation/09_driver.ipynb #7ce1b1cf
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
+from pwl_nb.estimation.initial_model import initial_model, windows
+from pwl_nb.estimation.levels_and_trends import fit_closed_form
 from pwl_nb.estimation.multi_start import Search, descend, multi_start
 from pwl_nb.estimation.objective import Objective, Solution
+from pwl_nb.estimation.output_error import fit_free_run
 from pwl_nb.estimation.refinement import FULL, refine
+from pwl_nb.estimation.state_feedback import with_gate
+from pwl_nb.estimation.time_scale import at_time_scale
 from pwl_nb.estimation.variance_inflation import MISSPECIFIED, inflation
 from pwl_nb.identification.hard_em import hard_em, pose
 from pwl_nb.identification.split_and_merge import split_and_merge
+from pwl_nb.inference.decoding import Tick
 from pwl_nb.systems.arrays import Indices
+from pwl_nb.systems.state_space import Model
+from pwl_nb.systems.structure import CLOSED
 
 # %% ../../nbs/5_estimation/09_driver.ipynb #613f50d4
 def first_fit(objective: Objective, search: Search, n_modes: int, labels: Indices | None = None) -> Solution:
     """Search the weak form for the modes that `labels` (M,) does not name, and descend from there."""
     problem, rng = pose(search.forms[0], objective.inflation), np.random.default_rng(search.seed)
     if labels is None:
-        partition = split_and_merge(problem, n_modes, rng, {}, search.n_starts)
-    elif (labels[problem.equations.at] >= 0).any():
-        named = hard_em(problem, labels[problem.equations.at], int(labels.max()) + 1, rounds=1)
-        partition = split_and_merge(problem, n_modes, rng, {named.n_modes: named}, patience=0)
-    else:
+        return descend(objective, problem, split_and_merge(problem, n_modes, rng, {}, search.n_starts), search.tick)
+    if (labels[problem.equations.at] < 0).all():
         raise ValueError("Too few rows have a label to start from. Label longer stretches, or leave labels out.")
-    return descend(objective, problem, partition, search.tick)
+    named = hard_em(problem, labels[problem.equations.at], int(labels.max()) + 1, rounds=1)
+    partition = split_and_merge(problem, n_modes, rng, {named.n_modes: named}, patience=0)
+    model, found = initial_model(problem, partition, objective.track)
+    keep = (labels >= 0) & (found < named.n_modes)
+    return refine(objective, model, np.where(keep, labels, found), tick=search.tick)
+
+# %% ../../nbs/5_estimation/09_driver.ipynb #f8e628b5
+def from_lower_order(objective: Objective, search: Search, best: Solution) -> Solution:
+    """Challenge a fit with the labels of a fit of one order less, whose weak form has far less noise."""
+    track, K = objective.track, best.model.n_modes
+    if K == 1 or not search.n_starts or track.order < 3 or not np.isnan(track.y[:, track.p :]).all():
+        return best
+    n = track.n - track.p
+    lower = replace(
+        track, y=track.y[:, :n].copy(), order=track.order - 1, rounding=(track.rounding * np.ones(track.n))[:n]
+    )
+    simpler, rest = replace(objective, track=lower), replace(search, forms=windows(lower))
+    labels = multi_start(simpler, first_fit(simpler, rest, K), rest).labels
+    return min(best, first_fit(objective, search, K, labels), key=lambda fit: sum(fit.terms))
+
+# %% ../../nbs/5_estimation/09_driver.ipynb #6d33fb3b
+def finish(objective: Objective, model: Model, labels: Indices, tolerance: float = FULL, tick: Tick = int) -> Solution:
+    """Descend from a model and its labels, in the way that the objective's form calls for."""
+    if objective.form in CLOSED:
+        return fit_closed_form(objective, model.n_modes, 0, 0, labels)
+    best = refine(objective, model, labels, tolerance, tick)
+    return fit_free_run(objective, best.model, best.labels) if objective.form == "output error" else best
 
 # %% ../../nbs/5_estimation/09_driver.ipynb #00746272
-def minimize(objective: Objective, search: Search, start: Callable[[Objective], Solution]) -> Solution:
-    """The best local minimum of the objective that is found from a first fit, `start(objective)`."""
-    best = start(objective)
-    factor = inflation(best.model, objective.track, best.labels)
-    if factor > MISSPECIFIED and objective.switch_cost is None and np.ptp(best.labels) > 0:
-        objective = replace(objective, inflation=factor)
-        best = start(objective)
-    best = multi_start(objective, best, search)
-    return refine(objective, best.model, best.labels, FULL, search.tick)
+def minimize(objective: Objective, search: Search, n_modes: int, labels: Indices | None = None) -> Solution:
+    """The best local minimum of the objective that is found, from `labels` (M,) if they are given."""
+    track, closed = objective.track, objective.form in CLOSED
+
+    def start(objective: Objective) -> Solution:
+        if closed:
+            return fit_closed_form(objective, n_modes, search.seed, search.n_starts, labels)
+        return first_fit(objective, search, n_modes, labels)
+
+    def challenge(objective: Objective, best: Solution) -> Solution:
+        return best if closed else from_lower_order(objective, search, multi_start(objective, best, search))
+
+    if objective.dwell:
+        objective, best = at_time_scale(objective, objective.dwell, lambda one: challenge(one, start(one)))
+    else:
+        factor = inflation((best := start(objective)).model, track, best.labels)
+        if factor > MISSPECIFIED and objective.switch_cost is None and np.ptp(best.labels) > 0:
+            best = start(objective := replace(objective, inflation=factor))
+        best = challenge(objective, best)
+    if closed:
+        return best
+    if search.forms[0].width and objective.inflation == 1:  # measured derivatives leave the labels in little doubt
+        best = with_gate(objective, best)
+    return finish(objective, best.model, best.labels, FULL, search.tick)

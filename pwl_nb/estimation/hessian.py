@@ -51,7 +51,8 @@ def _carry(Psi: Floats, M: Floats, at: int, direct: Floats, start: int, T: Float
 @compiled
 def _sensitivities(rows: Any, maps: Any, offset: Indices, T: Floats, direct: Floats, Psi: Floats, Phi: Floats) -> None:
     (labels, level, fresh, gains, precisions, interim, w), (A, F, partway, weighted) = rows, maps
-    d, (n, p), c = len(Psi), weighted.shape[3:], w.shape[1]
+    d, (nodes, n, p) = len(Psi), weighted.shape[2:]
+    c = direct.shape[1] // p
     for k in range(len(labels)):
         q, length = labels[k], level[k]
         if fresh[k]:
@@ -65,9 +66,9 @@ def _sensitivities(rows: Any, maps: Any, offset: Indices, T: Floats, direct: Flo
             _carry(Psi, A[q], n, direct, offset[q], T)
             _update(Psi, gains[k], precisions[k], n, d, Phi[k])
         direct[:] = 0.0
-        for node in range(3):
+        for node in range(nodes):
             for j in range(c):
-                regressor = dot(partway[q, length, node, j], w[k], c)
+                regressor = dot(partway[q, length, node, j], w[k], w.shape[1])
                 for m in range(n):
                     for i in range(p):
                         direct[m, i * c + j] += weighted[q, length, node, m, i] * regressor
@@ -91,7 +92,7 @@ def information(filtered: Filtered, track: Track, outputs: Indices | None = None
     A, F = theta.take(outputs, 1).take(states, 2), steps.transition.take(states, 2).take(states, 3)
     maps = A, F, steps.partway, steps.weighted.take(states, 3).take(outputs, 4)
     gains, precisions = record.gains.take(cells, 1).take(cells, 2), record.precisions.take(cells, 1)
-    regressors = (np.hstack([x, track.drive]) for x in (record.interim, record.means))
+    regressors = (np.hstack([x, track.forcing]) for x in (record.interim, record.means))
     table = filtered.labels, track.level, filtered.fresh, gains, precisions, *regressors
     hessian, scores, Psi = np.zeros((K, size, K, size)), np.zeros((batches, K, size)), np.zeros((d, K, size))
     errors, length = filtered.whitened[:, cells], min(max(M // batches, 8), 256)

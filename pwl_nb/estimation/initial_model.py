@@ -8,7 +8,9 @@ __all__ = []
 # %% ../../nbs/5_estimation/02_initial_model.ipynb #5d844030
 import numpy as np
 
-from pwl_nb.identification.hard_em import Partition, Problem
+from pwl_nb.identification.hard_em import Partition, Problem, hard_em, pose
+from pwl_nb.identification.weak_form import WIDTHS, Equations, average, differences, measured, weak_forms
+from pwl_nb.inference.kalman_filter import run_filter
 from pwl_nb.inference.outliers import FLOOR
 from pwl_nb.systems.arrays import Floats, Indices
 from pwl_nb.systems.state_space import Model
@@ -33,3 +35,20 @@ def initial_model(problem: Problem, partition: Partition, track: Track) -> tuple
     reset = np.full(track.n, min(step * max(equations.width, 1) / 2, 1.0) ** 2)
     model = Model(theta, covariance * step, covariance, noise, reset, partition.switching)
     return model, partition.labels[np.searchsorted((equations.at[1:] + equations.at[:-1]) / 2, np.arange(len(track)))]
+
+# %% ../../nbs/5_estimation/02_initial_model.ipynb #234f6aed
+def windows(track: Track) -> list[Equations]:
+    """The weak forms to search. Above order 1 the likelihood picks the window, since it sees through the noise."""
+    if track.order == 1 or measured(track):
+        return weak_forms(track)
+    raw, losses = differences(track), list[float]()
+    for width in (1, *WIDTHS):
+        equations = average(raw, width, track.order)
+        if len(equations.X) < 10 * raw.X.shape[1] or (losses and np.argmin(losses) < len(losses) - 3):
+            break
+        problem = pose(equations)
+        model, labels = initial_model(problem, hard_em(problem, np.zeros(len(problem.Z), np.int64), 1), track)
+        losses.append(run_filter(model, track, labels).loss)
+    best = (1, *WIDTHS)[int(np.argmin(losses))] if losses else 1
+    forms = [average(raw, width, track.order) for width in ((2 * best, 4 * best, best) if best > 1 else (1, 4, 2))]
+    return [one for one in forms if len(one.X) >= 10 * raw.X.shape[1]] or [raw]

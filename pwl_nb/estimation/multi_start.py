@@ -74,7 +74,7 @@ BUDGET = 4  # the most starts that are tried, as a multiple of `n_starts`
 def multi_start(objective: Objective, best: Solution, search: Search) -> Solution:
     """Challenge a fit with other starts, for longer if they disagree with it, and longer still if they win."""
     K, rng, forms = best.model.n_modes, np.random.default_rng([search.seed, 1]), search.forms
-    due, turn = search.n_starts * (K > 1), 0
+    due, turn = search.n_starts * (K > 1) * (BUDGET if objective.inflation > 1 and forms[0].width else 1), 0
     while (turn := turn + 1) <= min(due, BUDGET * search.n_starts):
         cleaner = denoised(best, objective.track)
         problem = pose(cleaner or forms[turn % len(forms)], objective.inflation)

@@ -11,11 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pwl_nb.estimation.gate_learning import learn_gate
 from pwl_nb.inference.discretization import Steps
+from pwl_nb.inference.gating import switching_loss
 from pwl_nb.inference.kalman_filter import Filtered, run_filter
-from pwl_nb.inference.viterbi import fixed_switching, learn_switching, path_loss
+from pwl_nb.inference.viterbi import count_transitions, fixed_switching, switching_from
 from pwl_nb.systems.arrays import Floats, Indices
 from pwl_nb.systems.state_space import Model
+from pwl_nb.systems.structure import CLOSED
 from pwl_nb.systems.track import Track
 
 # %% ../../nbs/5_estimation/01_objective.ipynb #e3e7211b
@@ -47,22 +50,41 @@ class Objective:
     switch_cost: float | None = None  # a fixed penalty for each switch, in place of the learned one
     min_stay: int = 1  # the least dwell time, in rows
     inflation: float = 1.0  # multiplies the learned penalty of a switch
+    dwell: float | None = None  # about how long the regimes that are sought last, in rows
+    form: str = "state space"
+
+    def penalized(self, model: Model, counts: Floats) -> Model:
+        """The model with the switching penalties that these counts of transitions (K + 1, K) call for."""
+        if self.switch_cost is None:
+            return replace(
+                model, switching=switching_from(counts, self.inflation, self.dwell), inflation=self.inflation
+            )
+        return replace(model, switching=fixed_switching(self.switch_cost, model.n_modes))
 
     def filter(self, model: Model, labels: Indices, steps: Steps | None = None) -> Filtered:
         """Run the Kalman filter along new labels, with the switching penalties that they call for."""
-        if self.switch_cost is None:
-            switching = learn_switching(labels, self.track.first, model.n_modes, self.inflation)
-        else:
-            switching = fixed_switching(self.switch_cost, model.n_modes)
-        return run_filter(replace(model, switching=switching), self.track, labels, steps)
+        counts = count_transitions(labels, self.track.first, model.n_modes)
+        filtered = run_filter(self.penalized(model, counts), self.track, labels, steps)
+        if model.gate is None:
+            return filtered
+        return replace(filtered, model=replace(filtered.model, gate=learn_gate(filtered, self.track, model.gate)))
+
+    def schwarz(self, model: Model, labels: Indices, temperature: float = 1.0) -> float:
+        """Half the log of the rows that bear on it, for each parameter. A row counts as 1 / `temperature` of one."""
+        track, (K, p, c) = self.track, model.theta.shape
+        logs = np.log(np.bincount(labels, track.seen, K) / temperature + 10)
+        coefficients = p * (c - track.n if self.form in CLOSED else c)
+        noises = p * (p + 1) / (1 if track.y.shape[1] > track.n and not track.first.all() else 2)
+        shared = self.form in CLOSED and (model.process_noise == model.process_noise[0]).all()
+        total = coefficients * logs.sum() + noises * (logs.max() if shared else logs.sum())
+        if model.gate is not None:
+            total += model.inflation * (K - 1) * (len(model.gate) - K) * np.log(np.count_nonzero(np.diff(labels)) + 10)
+        return float(total / 2)
 
     def terms(self, filtered: Filtered) -> Terms:
         """The four terms of J for a model and its labels."""
-        track, model, labels, (K, p, c) = self.track, filtered.model, filtered.labels, filtered.model.theta.shape
-        covariances = 2 if track.y.shape[1] > track.n and not track.first.all() else 1
-        size, rows = p * c + covariances * p * (p + 1) / 2, np.bincount(labels, track.seen, K)
-        schwarz = size / 2 * float(np.log(rows + 10).sum())
-        return Terms(filtered.loss, path_loss(labels, track.first, model.switching), prior(model.theta)[0], schwarz)
+        model, path = filtered.model, switching_loss(filtered, self.track)
+        return Terms(filtered.loss, path, prior(model.theta)[0], self.schwarz(model, filtered.labels))
 
     def __call__(self, filtered: Filtered) -> float:
         return sum(self.terms(filtered))

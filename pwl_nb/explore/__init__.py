@@ -2,10 +2,12 @@
 
 from .building import build_system
 from .comparing import noise
+from .doubting import label_certainty
 from .frame import Explorer
 from .partitioning import partitions
 from .ranking import hankel_rank
 from .stepping import algorithm_steps
+from .structuring import which_structure
 from .trading import modes_against_order
 from .uploading import DataExplorer, own_data
 
@@ -15,8 +17,10 @@ __all__ = [
     "algorithm_steps",
     "build_system",
     "hankel_rank",
+    "label_certainty",
     "modes_against_order",
     "noise",
     "own_data",
     "partitions",
+    "which_structure",
 ]

@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/appendix/fit/01_options.ipynb #540a8a05
+from collections.abc import Collection
 from dataclasses import dataclass
 from numbers import Integral, Real
 
@@ -14,12 +15,18 @@ from numpy.typing import ArrayLike
 
 from pwl_nb.systems.arrays import Indices
 from pwl_nb.systems.series import MAX_MODES, MAX_VARIABLES, Series, counted
+from pwl_nb.systems.structure import CLOSED, FORMS, HOLDS
 
 # %% ../../nbs/appendix/fit/01_options.ipynb #97c4b0da
-def _whole(value: object, name: str, low: int, high: float = np.inf, also: str = "") -> None:
+def whole(value: object, name: str, low: int, high: float = np.inf, also: str = "") -> None:
+    """Refuse anything but a whole number from `low` to `high`."""
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
         allowed = f"of at least {low}" if high == np.inf else f"from {low} to {high}"
         raise ValueError(f"{name} is {value!r}, but must be a whole number {allowed}{also}.")
+
+
+def _amount(value: object) -> bool:
+    return not isinstance(value, bool) and isinstance(value, Real) and 0 <= float(value) < np.inf
 
 
 @dataclass(frozen=True)
@@ -34,20 +41,34 @@ class Options:
     min_stay: int = 1
     max_modes: int | None = None
     n_jobs: int = 1
+    dwell: float | None = None
+    delay: float = 0.0
+    hold: str = "constant"
+    form: str = "state space"
 
     def __post_init__(self) -> None:
         if not (isinstance(self.n_modes, str) and self.n_modes == "auto"):
-            _whole(self.n_modes, "n_modes", 1, MAX_MODES, ', or "auto"')
+            whole(self.n_modes, "n_modes", 1, MAX_MODES, ', or "auto"')
         for name, low in ("order", 1), ("seed", 0), ("min_stay", 1):
-            _whole(getattr(self, name), name, low)
+            whole(getattr(self, name), name, low)
         for name, high in ("n_starts", np.inf), ("max_modes", MAX_MODES):
             if getattr(self, name) is not None:
-                _whole(getattr(self, name), name, 1, high, ", or None")
+                whole(getattr(self, name), name, 1, high, ", or None")
         if self.n_jobs != -1:
-            _whole(self.n_jobs, "n_jobs", 1, also=", or -1 for every core")
-        cost = self.switch_cost
-        if cost is not None and (isinstance(cost, bool) or not isinstance(cost, Real) or not 0 <= cost < np.inf):
-            raise ValueError(f"switch_cost is {cost!r}, but must be a finite number of at least 0, or None.")
+            whole(self.n_jobs, "n_jobs", 1, also=", or -1 for every core")
+        if self.switch_cost is not None and not _amount(self.switch_cost):
+            raise ValueError(
+                f"switch_cost is {self.switch_cost!r}, but must be a finite number of at least 0, or None."
+            )
+        if self.dwell is not None and not (_amount(self.dwell) and self.dwell > 0):
+            raise ValueError(f"dwell is {self.dwell!r}, but must be a positive number in the unit of t, or None.")
+        if not _amount(self.delay):
+            raise ValueError(f"delay is {self.delay!r}, but must be a finite number of at least 0, in the unit of t.")
+        for name, words in ("hold", HOLDS), ("form", FORMS):
+            if not isinstance(word := getattr(self, name), str) or word not in words:
+                raise ValueError(f"{name} is {word!r}, but must be {' or '.join(map(repr, words))}.")
+        if self.dwell is not None and self.switch_cost is not None:
+            raise ValueError("dwell and switch_cost both set how long a mode lasts. Give one of them.")
 
 # %% ../../nbs/appendix/fit/01_options.ipynb #9389bd41
 def check_derivatives(series: Series, order: int) -> None:
@@ -63,6 +84,31 @@ def check_derivatives(series: Series, order: int) -> None:
             f"Samples with no times need all {order} derivatives for order={order}, and dx holds {measured}. "
             "Pass t as well."
         )
+
+# %% ../../nbs/appendix/fit/01_options.ipynb #ca03b6f6
+def check_structure(series: Series, options: Options, step: float) -> None:
+    """Refuse a dwell time, delay, hold or form that this recording, with its usual `step`, cannot have."""
+    changed = [name for name in ("dwell", "delay", "hold", "form") if getattr(options, name) != getattr(Options, name)]
+    if changed and series.scattered:
+        raise ValueError(f"{changed[0]} is set, but the samples have no times. Pass t, or leave it out.")
+    if series.u is None and (idle := [name for name in changed if name in ("delay", "hold")]):
+        raise ValueError(
+            f"{idle[0]} is set, but there are no inputs for it to act on. Name the inputs, or leave it out."
+        )
+    if options.dwell is not None and options.dwell < step * (1 - 1e-6):
+        raise ValueError(f"dwell is {options.dwell!r}, less than the step of {step:.6g}. Give it in the unit of t.")
+    if options.delay and options.delay >= (span := max(float(np.ptp(series.t[rows])) for rows in series.trials())):
+        raise ValueError(f"delay is {options.delay!r}, but no trial lasts over {span:.6g}. Give it in the unit of t.")
+    if options.form in CLOSED and (options.order > 1 or series.dx is not None):
+        raise ValueError(f"form is {options.form!r}, which has no use for derivatives or an order above 1. Drop them.")
+
+
+def free_fields(series: Series, given: Collection[str]) -> tuple[str, ...]:
+    """The fields of the structure that are not given, and that this recording could tell."""
+    timed, driven = not series.scattered, series.u is not None and not series.scattered
+    can = {"n_modes": True, "order": timed, "dwell": timed and "switch_cost" not in given, "delay": driven}
+    can |= {"hold": driven, "form": timed and series.dx is None}
+    return tuple(name for name in can if can[name] and name not in given)
 
 # %% ../../nbs/appendix/fit/01_options.ipynb #9a0b3ed4
 MAX_COEFFICIENTS = 12_000  # their information matrix then takes about a gigabyte

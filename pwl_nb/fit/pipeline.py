@@ -6,100 +6,129 @@
 __all__ = []
 
 # %% ../../nbs/appendix/fit/02_pipeline.ipynb #0fbaa9a8
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pwl_nb.estimation.driver import first_fit, minimize
+from pwl_nb.estimation.errors_in_variables import attenuation
 from pwl_nb.estimation.hessian import Information, information
-from pwl_nb.estimation.long_recordings import extend, first_excerpt, overlooked
-from pwl_nb.estimation.multi_start import Search
-from pwl_nb.estimation.objective import Objective
+from pwl_nb.estimation.long_recordings import extend, first_excerpt, overlooked, sampled_information
 from pwl_nb.estimation.uncertainty import uncertainty
-from pwl_nb.fit.options import Options, check_derivatives, most_modes, start_labels
-from pwl_nb.identification.weak_form import Equations, weak_forms
+from pwl_nb.fit.options import MAX_COEFFICIENTS, Options, check_derivatives, check_structure, most_modes, start_labels
 from pwl_nb.inference.compiled_loops import one_thread
 from pwl_nb.inference.decoding import Sweep, Tick, sweep, user_decoding, user_likelihood
-from pwl_nb.inference.kalman_filter import run_filter
-from pwl_nb.selection.goodness_of_fit import goodness, open_entries, user_uncertainty
+from pwl_nb.selection.candidates import Task
+from pwl_nb.selection.explanation import explain
+from pwl_nb.selection.goodness_of_fit import goodness, open_entries, too_fast, user_uncertainty
 from pwl_nb.selection.notices import data_notes, fit_notes, selection_notes
-from pwl_nb.selection.number_of_modes import Selection, criteria, select_modes
-from pwl_nb.systems.arrays import Indices
+from pwl_nb.selection.structure_search import HIGHEST_ORDER, Selection, Space, bounded, mean_score, search
+from pwl_nb.systems.arrays import Flags, Floats, Indices
 from pwl_nb.systems.results import Candidate, Decoding, Estimate
-from pwl_nb.systems.series import Series, counted
-from pwl_nb.systems.state_space import renumber
+from pwl_nb.systems.series import MAX_VARIABLES, Series
+from pwl_nb.systems.state_space import Model, renumber
+from pwl_nb.systems.structure import CLOSED, Structure
 from pwl_nb.systems.track import Track, excerpt, lay_out
 from pwl_nb.systems.units import Scaling, choose_scaling, user_modes
 
-# %% ../../nbs/appendix/fit/02_pipeline.ipynb #cd29314f
-def _usable(track: Track, n_modes: int | str) -> list[Equations]:
-    """The weak forms to search. Refuses a track that gives too few equations."""
-    forms, need = weak_forms(track), 3 * (1 if isinstance(n_modes, str) else n_modes)
-    if len(forms[0].X) < need:
-        raise ValueError(
-            f"Too few samples: they give {counted(len(forms[0].X), 'usable step')}, and n_modes={n_modes!r} needs "
-            f"at least {need}. A step takes {track.order + 1} nearby samples of one trial, with every variable seen in "
-            "or near them. Ask for fewer modes, leave out columns that are mostly empty, or record more."
-        )
-    return [one for one in forms if len(one.X) >= need]
-
 # %% ../../nbs/appendix/fit/02_pipeline.ipynb #c7790cdb
-def _solve(track: Track, options: Options, labels: Indices | None, tick: Tick) -> tuple[Selection, int]:
-    """Minimize the objective that the options state. Also returns the width of the weak form's window."""
-    objective, K = Objective(track, options.switch_cost, options.min_stay), options.n_modes
-    search = Search(_usable(track, K), options.seed, options.n_starts or 2, tick)
-    if labels is None and isinstance(K, str):
-        return select_modes(objective, search, options.max_modes or 12, options.n_jobs), search.forms[0].width
-    if labels is not None:  # no other start may overrule the user's
-        K, search = int(labels.max()) + 1 if isinstance(K, str) else K, replace(search, n_starts=0)
-    best = minimize(objective, search, lambda objective: first_fit(objective, search, int(K), labels))
-    return Selection(best), search.forms[0].width
+def _space(task: Task, options: Options, free: Collection[str]) -> Space:
+    """The structures that the options leave open, within the limits on a model's size."""
+    K, most, labels = options.n_modes, options.max_modes or 12, task.labels
+    if labels is not None and isinstance(K, str):
+        K = int(labels.max()) + 1
+    free = [name for name in free if name != "n_modes"] + ["n_modes"] * isinstance(K, str)
+    dwell, count = options.dwell and float(options.dwell), 1 if isinstance(K, str) else int(K)
+    start = Structure(count, int(options.order), dwell, float(options.delay), options.hold, form=options.form)
+    p, modes = task.series.x.shape[1], most if isinstance(K, str) else count
+    highest = min(HIGHEST_ORDER, MAX_VARIABLES // p, MAX_COEFFICIENTS // (modes * p * (p + 1)))
+    return Space(task, start, free, most, options.n_jobs, 1 if options.form in CLOSED else highest)
 
 # %% ../../nbs/appendix/fit/02_pipeline.ipynb #772ef618
-def _candidates(found: Selection, track: Track, width: int, scaling: Scaling) -> tuple[Candidate, ...]:
-    """The table of the numbers of modes that were tried, in the user's units."""
+def _candidates(found: Selection, task: Task, free: Collection[str]) -> tuple[Candidate, ...]:
+    """The table of the structures that were tried, in the user's units."""
     rows = []
-    for fit, criterion in zip(found.tried, criteria(found.tried)):
-        likelihood = user_likelihood(loss := fit.terms.data + fit.terms.path, track, scaling)
-        explained = goodness(fit.model, track, fit.labels, width, scaling)[1]
-        rows.append(Candidate(fit.model.n_modes, likelihood, criterion - loss - likelihood, explained))
+    for fit in found.tried:
+        (model, labels, terms), track = (
+            (fit.solution.model, fit.solution.labels, fit.solution.terms),
+            fit.objective.track,
+        )
+        likelihood = user_likelihood(terms.data + terms.path, track, task.scaling)
+        criterion = -user_likelihood(fit.criterion, track, task.scaling)
+        explained = goodness(model, track, labels, task.windows(fit.structure)[0].width, task.scaling)[1]
+        score = mean_score(fit) if "scores" in vars(fit) and mean_score(fit) < np.inf else np.nan
+        rows.append(
+            Candidate(
+                model.n_modes,
+                likelihood,
+                criterion,
+                explained,
+                fit.structure if set(free) - {"n_modes"} else None,
+                score,
+            )
+        )
     return tuple(rows)
 
 # %% ../../nbs/appendix/fit/02_pipeline.ipynb #d35ba230
 def _solve_any_length(
-    track: Track, options: Options, labels: Indices | None, tick: Tick
-) -> tuple[Selection, int, Track, Sweep, Information]:
-    """Solve on an excerpt and extend to all rows; once more if the excerpt overlooked something."""
-    rows = first_excerpt(track)
-    if len(rows) == len(track):
-        found, width = _solve(track, options, labels, tick)
-        filtered = run_filter(found.best.model, track, found.best.labels)
-        read = sweep(filtered.model, track, filtered.labels, whole=True)
-        return found, width, track, read, information(filtered, track)
+    task: Task, options: Options, free: Collection[str], track: Track
+) -> tuple[Space, Selection, Track, Model, Sweep, Information]:
+    """Search on an excerpt of `track` and extend to all rows; once more if the excerpt overlooked something."""
+    rows, labels, key = first_excerpt(track), task.labels, (options.order, options.delay, options.hold)
     for q in range(0 if labels is None else int(labels.max()) + 1):
         rows = np.union1d(rows, np.flatnonzero(labels == q)[:500])
     for _ in range(2):
-        found, width = _solve(part := track.take(rows), options, None if labels is None else labels[rows], tick)
-        model, read, evidence = extend(found.best.model, track, rows, options.min_stay, tick)
+        own, whole = None if labels is None else labels[rows], len(rows) == len(track)
+        part = replace(task, rows=rows, labels=own, tracks={key: track if whole else track.take(rows)}, forms={})
+        found = search(space := _space(part, options, free))
+        one, model = found.best.structure, found.best.solution.model
+        final = track if key == (one.order, one.delay, one.hold) else replace(task, tracks={}).objective(one).track
+        if whole:
+            read = sweep(model, final, found.best.solution.labels, whole=True)
+            return space, found, final, model, read, information(found.best.filtered, final)
+        if one.form == "state space":
+            model, read, evidence = extend(model, final, rows, options.min_stay, task.tick)
+        else:  # Newton's step would free the coefficients that the form holds
+            read = sweep(model, final, None, options.min_stay, task.tick)
+            evidence = sampled_information(model, final, read.labels)
         if not len(missed := overlooked(read, rows)):
             break
         rows = np.union1d(rows, missed)
-    return replace(found, best=replace(found.best, model=model)), width, part, read, evidence
+    return space, found, final, model, read, evidence
+
+# %% ../../nbs/appendix/fit/02_pipeline.ipynb #53b28a0f
+def _doubts(
+    model: Model, track: Track, read: Sweep, evidence: Information, scaling: Scaling, form: str
+) -> tuple[Floats, Flags, Flags]:
+    """The covariance of A and its determined entries, in the user's units, and the open entries of theta."""
+    known, K = uncertainty(model.theta, evidence), np.arange(model.n_modes)
+    loose = open_entries(known, track, read) | too_fast(known, model.theta, track)[:, :, None]
+    if track.first.all():
+        rows = excerpt(track, 200_000, 1000)
+        known.covariance[K, K] += attenuation(model.theta, track.take(rows), read.labels[rows]) ** 2
+    closed = form in CLOSED  # A is then a choice, and no estimate
+    return *user_uncertainty(known, loose | closed, scaling, track.order), loose & (not closed)
 
 # %% ../../nbs/appendix/fit/02_pipeline.ipynb #30dae7de
-def _estimate(series: Series, options: Options, labels: Indices | None, tick: Tick) -> Estimate:
-    scaling, order, start = choose_scaling(series), options.order, None
-    track, place = lay_out(series, scaling, order)
+def _estimate(series: Series, options: Options, free: Collection[str], labels: Indices | None, tick: Tick) -> Estimate:
+    scaling, start = choose_scaling(series), None
+    check_structure(series, options, scaling.step)
+    track, place = lay_out(series, scaling, options.order, options.delay, options.hold)
     if labels is not None:
         start = np.full(len(track), -1)
         start[place] = labels
-    found, width, searched, read, evidence = _solve_any_length(track, options, start, tick)
-    model, decoding = found.best.model, user_decoding(read, track, place, scaling)
-    known, rows = uncertainty(model.theta, evidence), excerpt(track, 200_000, 1000)
-    loose = open_entries(known, track, read)
-    covariance, determined = user_uncertainty(known, loose, scaling, order)
+    n_starts = 0 if labels is not None else options.n_starts or 2  # no other start may overrule the user's
+    task = Task(series, scaling, None, options.seed, n_starts, options.switch_cost, options.min_stay, start, tick)
+    space, found, track, model, read, evidence = _solve_any_length(task, options, free, track)
+    one, decoding, rows = (
+        found.best.structure,
+        user_decoding(read, track, place, scaling),
+        excerpt(track, 200_000, 1000),
+    )
+    order, width = one.order, space.task.windows(one)[0].width
+    covariance, determined, loose = _doubts(model, track, read, evidence, scaling, one.form)
     error, explained, by_mode = goodness(model, track.take(rows), read.labels[rows], width, scaling)
 
     old = np.arange(model.n_modes)
@@ -117,19 +146,35 @@ def _estimate(series: Series, options: Options, labels: Indices | None, tick: Ti
         covariance=covariance[old][:, old],
         determined=determined[old],
         noise=np.sqrt(scaling.outputs.basis**2 @ model.measurement_noise[: track.p]),
-        candidates=_candidates(found, searched, width, scaling),
-        converged=found.best.converged,
+        candidates=_candidates(found, space.task, space.free),
+        converged=found.best.solution.converged,
         notes=(*notes, *fit_notes(series, scaling, order, decoding, loose[old])),
         min_stay=options.min_stay,
         model=model,
         scaling=scaling,
+        dwell=one.dwell,
+        delay=one.delay,
+        hold=one.hold,
+        form=one.form,
+        varied=tuple(space.free),
+        bounded=bounded(space, one),
+        explanation=explain(found),
+        seed=int(options.seed),
+        n_starts=int(n_starts),
+        switch_cost=options.switch_cost and float(options.switch_cost),
     )
 
 # %% ../../nbs/appendix/fit/02_pipeline.ipynb #7820bb0f
 def estimate(
-    series: Series, n_modes: int | str = "auto", *, labels: ArrayLike | None = None, progress: bool = True, **rest: Any
+    series: Series,
+    n_modes: int | str = "auto",
+    *,
+    free: Collection[str] = (),
+    labels: ArrayLike | None = None,
+    progress: bool = True,
+    **rest: Any,
 ) -> Estimate:
-    """Fit a switching model to a series. `identify` documents the options."""
+    """Fit a switching model to a series. `identify` documents the options, and those in `free` are sought."""
     from tqdm.auto import tqdm
 
     options = Options(n_modes, **rest)
@@ -138,13 +183,13 @@ def estimate(
     start = None if labels is None else start_labels(labels, len(series), n_modes)
     bar = tqdm(desc="Fitting", unit=" steps", delay=2, leave=False, disable=None if progress else True)
     with bar, one_thread():
-        return _estimate(series, options, start, bar.update)
+        return _estimate(series, options, free, start, bar.update)
 
 
 def decode(estimate: Estimate, series: Series) -> Decoding:
     """Read a new recording with a fitted model."""
     check_derivatives(series, estimate.order)
-    track, place = lay_out(series, estimate.scaling, estimate.order)
+    track, place = lay_out(series, estimate.scaling, estimate.order, estimate.delay, estimate.hold)
     with one_thread():
         read = sweep(estimate.model, track, None, estimate.min_stay)
     return user_decoding(read, track, place, estimate.scaling)

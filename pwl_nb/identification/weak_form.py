@@ -79,7 +79,7 @@ def differences(track: Track) -> Equations:
         y = y + (np.sqrt(track.rounding) * np.random.default_rng(0).normal(size=(len(y), track.n)))[:, :p]
     y = np.column_stack([_interpolate(column, t, trial) for column in y.T])
     at = np.flatnonzero(~np.isnan(y).any(axis=1) & track.seen)
-    state, drive, t = y[at], track.drive[at], t[at]
+    state, drive, t = y[at], track.mean_drive[at], t[at]
     cut = (np.diff(trial[at]) > 0) | (np.diff(at) > LONG_GAP * np.median(np.diff(at, prepend=-1, append=len(y))))
     if (~cut).sum() >= 20:
         moves = np.abs(np.diff(state, axis=0)) / np.diff(at)[:, None]

@@ -13,11 +13,11 @@ import numpy as np
 
 from pwl_nb.inference.compiled_loops import in_threads
 from pwl_nb.inference.discretization import Steps, discretize
+from pwl_nb.inference.gating import switching_loss
 from pwl_nb.inference.kalman_filter import run_filter
 from pwl_nb.inference.outliers import GATE
 from pwl_nb.inference.segmentation import segment
 from pwl_nb.inference.smoother import smooth
-from pwl_nb.inference.viterbi import path_loss
 from pwl_nb.systems.arrays import Flags, Floats, Indices
 from pwl_nb.systems.results import Decoding
 from pwl_nb.systems.state_space import Model
@@ -46,7 +46,7 @@ def _sweep_block(model: Model, part: Track, labels: Indices | None, min_stay: in
     outliers = (filtered.record.errors != 0) & (filtered.record.precisions == 0)
     residuals = np.where(predicted[:, :p], errors[:, :p], np.nan)
     surprise = np.einsum("kj->k", np.minimum(errors**2, GATE) + GATE * outliers - predicted)
-    jumps, loss = filtered.fresh & ~part.first, filtered.loss + path_loss(path, part.first, model.switching)
+    jumps, loss = filtered.fresh & ~part.first, filtered.loss + switching_loss(filtered, part)
     return Sweep(path, smoothed.states, residuals, outliers[:, : part.n], jumps, surprise, loss, smoothed.gradient)
 
 # %% ../../nbs/4_inference/09_decoding.ipynb #89fb9a10

@@ -17,15 +17,24 @@ from pwl_nb.systems.track import Track
 
 # %% ../../nbs/4_inference/01_discretization.ipynb #cdab1245
 def generators(theta: Floats, n: int) -> Floats:
-    """The square matrices G (K, c, c) with dw/dt = G[q] w, for w = (x, 1, u) and u held."""
+    """The square matrices G with dw/dt = G[q] w, for w = (x, 1, u, du/dt) and u on a straight line."""
     K, p, c = theta.shape
-    G = np.zeros((K, c, c))
-    G[:, : n - p, p:n], G[:, n - p : n] = np.eye(n - p), theta
+    G = np.zeros((K, 2 * c - n - 1, 2 * c - n - 1))
+    G[:, : n - p, p:n], G[:, n - p : n, :c], G[:, n + 1 : c, c:] = np.eye(n - p), theta, np.eye(c - n - 1)
     return G
 
 # %% ../../nbs/4_inference/01_discretization.ipynb #b459eb95
 NODES = 0.5 + np.sqrt(0.15) * np.array([-1.0, 0.0, 1.0])  # Gauss-Legendre quadrature on [0, 1]
 WEIGHTS = np.array([5.0, 8.0, 5.0]) / 18
+SPAN, MOST_PANELS = 2.5, 8  # time constants that three nodes cover to half a percent, and the budget of such panels
+
+
+def quadrature(A: Floats, step: float) -> tuple[Floats, Floats]:
+    """Nodes and weights on [0, 1], in as many panels as the fastest of the modes A (K, n, n) needs over this step."""
+    if not SPAN < step * np.abs(A).sum(axis=2).max() < np.inf:
+        return NODES, WEIGHTS
+    panels = int(np.clip(np.ceil(step * np.abs(np.linalg.eigvals(A)).max() / SPAN), 1, MOST_PANELS))
+    return (np.arange(panels)[:, None] + NODES).ravel() / panels, np.tile(WEIGHTS, panels) / panels
 
 
 @dataclass(frozen=True)
@@ -34,9 +43,9 @@ class Steps:
 
     drift: Floats  # (K, n, c): dx/dt is drift @ w
     transition: Floats  # (K, L, n, c): the next x is transition @ w
-    partway: Floats  # (K, L, 3, c, c): exp(G s) at the quadrature nodes s
-    response: Floats  # (K, L, 3, n, p): where an impulse on the highest derivative at a node ends up
-    weighted: Floats  # (K, L, 3, n, p): the same, times the node's weight
+    partway: Floats  # (K, L, nodes, c, c): exp(G s) at the quadrature nodes s
+    response: Floats  # (K, L, nodes, n, p): where an impulse on the highest derivative at a node ends up
+    weighted: Floats  # (K, L, nodes, n, p): the same, times the node's weight
 
     def covariance(self, process_noise: Floats) -> Floats:
         """The covariance (K, L, n, n) that the process noise (K, p, p) adds to the state over each step."""
@@ -46,13 +55,15 @@ class Steps:
 
 def discretize(model: Model, levels: Floats) -> Steps:
     """The exact maps of every mode over the steps `levels` (L,)."""
-    n, p, times = len(model.measurement_noise), model.theta.shape[1], levels[:, None] * np.append(NODES, 1.0)
+    n, p = len(model.measurement_noise), model.theta.shape[1]
     G = generators(model.theta, n)
+    nodes, weights = quadrature(G[:, :n, :n], levels.max())
+    times = levels[:, None] * np.append(nodes, 1.0)
     with np.errstate(all="ignore"):
         flows = expm(G[:, None, None] * times[:, :, None, None])
     flows = np.clip(np.nan_to_num(flows, nan=1e6), -1e6, 1e6)  # an unstable trial model must lose, not overflow
-    response, weight = flows[:, :, 2::-1, :n, n - p : n], (levels[:, None] * WEIGHTS)[:, :, None, None]
-    return Steps(G[:, :n].copy(), flows[:, :, 3, :n].copy(), flows[:, :, :3].copy(), response, response * weight)
+    response, weight = flows[:, :, -2::-1, :n, n - p : n], (levels[:, None] * weights)[:, :, None, None]
+    return Steps(G[:, :n].copy(), flows[:, :, -1, :n].copy(), flows[:, :, :-1].copy(), response, response * weight)
 
 # %% ../../nbs/4_inference/01_discretization.ipynb #2864b834
 def draw(model: Model, labels: Indices, seed: int = 0, step: float = 0.05, rates: bool = False) -> tuple[Track, Floats]:

@@ -6,12 +6,13 @@
 __all__ = []
 
 # %% ../../nbs/4_inference/07_filter_bank.ipynb #625e8c57
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from pwl_nb.inference.compiled_loops import compiled, inner
 from pwl_nb.inference.discretization import Steps, discretize
+from pwl_nb.inference.gating import exit_losses, gate_of
 from pwl_nb.inference.kalman_filter import Arrays, Record, blank_record, filter_row, forget, unpack
 from pwl_nb.inference.outliers import FLOOR, Belief, has_jumped
 from pwl_nb.systems.arrays import Flags, Floats, Indices
@@ -31,18 +32,19 @@ class Beam(NamedTuple):
     covariance: Floats  # (K, slots, d, d)
     suspect: Flags  # (K, slots, d)
     loss: Floats  # (K, slots) of the rows and labels so far; infinite in a free slot
+    exits: Floats  # (K, slots, K) the penalty for each mode that could come next
     born: Indices  # (K, slots) the row at which the hypothesis entered its mode
     parent: Indices  # (M, K) for one born at row k in mode q: K times its parent's row of birth, plus its mode
 
 
 @inner
-def _branch(beam: Beam, k: int, q: int, switching: Floats, reset_noise: Floats, min_stay: int) -> None:
+def _branch(beam: Beam, k: int, q: int, reset_noise: Floats, min_stay: int) -> None:
     """Start a hypothesis that enters mode q at row k, in that mode's free slot."""
     (K, slots), least, s, g, free = beam.loss.shape, np.inf, 0, 0, beam.loss[q].argmax()
     for mode in range(K):
         for h in range(slots):
-            if mode != q and beam.loss[mode, h] + switching[mode, q] < least and k - beam.born[mode, h] >= min_stay:
-                least, s, g = beam.loss[mode, h] + switching[mode, q], mode, h
+            if mode != q and beam.loss[mode, h] + beam.exits[mode, h, q] < least and k - beam.born[mode, h] >= min_stay:
+                least, s, g = beam.loss[mode, h] + beam.exits[mode, h, q], mode, h
     for i in range(len(reset_noise)):
         beam.mean[q, free, i], beam.suspect[q, free, i] = beam.mean[s, g, i], beam.suspect[s, g, i]
         for j in range(len(reset_noise)):
@@ -66,8 +68,9 @@ def _prune(beam: Beam, q: int, n: int, limit: float) -> None:
 # %% ../../nbs/4_inference/07_filter_bank.ipynb #4f820ed3
 @compiled
 def _search(
-    given: Arrays, switching: Floats, allowed: Flags, min_stay: int, beam: Beam, record: Record, T: Floats, out: Indices
+    given: Arrays, rule: Any, allowed: Flags, min_stay: int, beam: Beam, record: Record, T: Floats, out: Indices
 ) -> None:
+    switching, gate, inflation = rule
     n, (K, slots), leader, reach = len(given.reset_noise), beam.loss.shape, 0, 0.0
     for q in range(K):
         for s in range(K):
@@ -78,7 +81,7 @@ def _search(
                 beam.loss[q, :] = np.inf
                 beam.loss[q, 0], beam.born[q, 0], beam.parent[k, q] = switching[K, q], k, leader
             elif allowed[k, q]:
-                _branch(beam, k, q, switching, given.reset_noise, min_stay)
+                _branch(beam, k, q, given.reset_noise, min_stay)
         least = np.inf
         for q in range(K):
             for h in range(slots):
@@ -87,7 +90,18 @@ def _search(
                     if given.first[k] or has_jumped(belief, given.y, k, given.measurement_noise):
                         forget(belief, n)
                     loss = filter_row(belief, given, k, q, record, 0, T)
-                    beam.loss[q, h] += (loss if loss < 1e9 else 1e9) + (switching[q, q] if beam.born[q, h] < k else 0)
+                    beam.loss[q, h] += (loss if loss < 1e9 else 1e9) + (
+                        beam.exits[q, h, q] if beam.born[q, h] < k else 0
+                    )
+                    exit_losses(
+                        switching,
+                        gate,
+                        inflation,
+                        q,
+                        belief.mean[:n],
+                        given.drive[min(k + 1, len(out) - 1)],
+                        beam.exits[q, h],
+                    )
                     if beam.loss[q, h] < least:
                         least, leader = beam.loss[q, h], beam.born[q, h] * K + q
         for q in range(K):
@@ -103,6 +117,12 @@ def beam_search(model: Model, track: Track, allowed: Flags, min_stay: int = 1, s
     given, (M, d) = unpack(model, steps or discretize(model, track.levels), track), track.y.shape
     slots, labels, record = (model.n_modes, BEAM_WIDTH), np.empty(M, np.int64), blank_record(1, track.n, d)
     beliefs = np.zeros((*slots, d)), np.zeros((*slots, d, d)), np.zeros((*slots, d), bool)
-    beam = Beam(*beliefs, np.zeros(slots), np.zeros(slots, np.int64), np.zeros((M, model.n_modes), np.int64))
-    _search(given, model.switching.copy(), allowed, min_stay, beam, record, np.zeros((d + 1, d)), labels)
+    beam = Beam(
+        *beliefs,
+        np.zeros(slots),
+        np.zeros((*slots, model.n_modes)),
+        np.zeros(slots, np.int64),
+        np.zeros((M, model.n_modes), np.int64),
+    )
+    _search(given, gate_of(model), allowed, min_stay, beam, record, np.zeros((d + 1, d)), labels)
     return labels

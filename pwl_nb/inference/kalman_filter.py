@@ -24,9 +24,10 @@ class Arrays(NamedTuple):
     """A track and a discretized model, as the bare arrays that compiled loops take."""
 
     y: Floats
-    drive: Floats
+    drive: Floats  # (M, 1 + 2 m) the track's forcing
     first: Flags
     level: Indices
+    levels: Floats
     excess: Floats  # (M,) by how much a step is longer than its level
     drift: Floats
     transition: Floats
@@ -49,7 +50,7 @@ class Record(NamedTuple):
 
 def unpack(model: Model, steps: Steps, track: Track) -> Arrays:
     noises = model.derivative_noise, model.measurement_noise, model.reset_noise
-    rows = track.y, track.drive, track.first, track.level, track.excess
+    rows = track.y, track.forcing, track.first, track.level, track.levels, track.excess
     maps = steps.drift, steps.transition, steps.covariance(model.process_noise)
     return Arrays(*rows, *maps, *map(np.ascontiguousarray, noises))
 
@@ -119,13 +120,15 @@ def propagate(P: Floats, M: Floats, n: int, added: Floats, at: int, T: Floats) -
 @inner
 def _predict(given: Arrays, k: int, q: int, x: Floats, out: Floats, T: Floats) -> None:
     """Write where mode q takes the state x in the step after row k. A power series covers the step's excess."""
-    n, term, slope = len(x), T[0], T[1]
+    n, m, term, slope = len(x), given.drive.shape[1] // 2, T[0], T[1]
     affine(given.transition[q, given.level[k]], x, given.drive[k], out, 0)
     if given.excess[k] != 0:
         affine(given.drift[q], out, given.drive[k], slope, 0)
         for power in range(1, 16):
             size = 0.0
+            ramp = given.levels[given.level[k]] if power == 1 else given.excess[k] if power == 2 else 0.0
             for i in range(n):
+                slope[i] += ramp * dot(given.drift[q, i, n + 1 :], given.drive[k, 1 + m :], m)
                 term[i] = slope[i] * given.excess[k] / power
                 out[i], size = out[i] + term[i], size + abs(term[i])
             if size < 1e-12:
@@ -134,8 +137,8 @@ def _predict(given: Arrays, k: int, q: int, x: Floats, out: Floats, T: Floats) -
 
 # %% ../../nbs/4_inference/05_kalman_filter.ipynb #08dc6d13
 @inner
-def filter_row(belief: Belief, given: Arrays, k: int, q: int, record: Record, at: int, T: Floats) -> float:
-    """Read row k in mode q, note it in row `at` of the record, and step on. Return the negative log-likelihood."""
+def read_row(belief: Belief, given: Arrays, k: int, q: int, record: Record, at: int, T: Floats) -> float:
+    """Read row k in mode q, and note it in row `at` of the record. Return the negative log-likelihood."""
     (m, P, _), n, d = belief, len(given.measurement_noise), given.y.shape[1]
     loss = _update(belief, given, k, 0, n, record, at, T[0])
     for i in range(n):
@@ -148,8 +151,21 @@ def filter_row(belief: Belief, given: Arrays, k: int, q: int, record: Record, at
         record.means[at, i] = m[i]
         for j in range(n):
             record.covariances[at, i, j] = P[i, j]
-    _predict(given, k, q, record.means[at], m, T)
-    propagate(P, given.transition[q, given.level[k]], n, given.step_noise[q, given.level[k]], 0, T)
+    return loss
+
+
+@inner
+def step_on(belief: Belief, given: Arrays, k: int, q: int, x: Floats, T: Floats) -> None:
+    """Carry a belief, whose mean has been copied to x, over the step after row k."""
+    _predict(given, k, q, x, belief.mean, T)
+    propagate(belief.covariance, given.transition[q, given.level[k]], len(x), given.step_noise[q, given.level[k]], 0, T)
+
+
+@inner
+def filter_row(belief: Belief, given: Arrays, k: int, q: int, record: Record, at: int, T: Floats) -> float:
+    """Read row k and step on."""
+    loss = read_row(belief, given, k, q, record, at, T)
+    step_on(belief, given, k, q, record.means[at], T)
     return loss
 
 

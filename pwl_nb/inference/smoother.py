@@ -108,13 +108,13 @@ class Smoothed:
 def smooth(filtered: Filtered, track: Track, noises: bool = True) -> Smoothed:
     """Run back through a pass of the filter. With `noises=False` their sums are left at zero, which is quicker."""
     theta, steps, n, (M, d), L = filtered.model.theta, filtered.steps, track.n, track.y.shape, len(track.levels)
-    K, p, c = theta.shape
+    (K, p, c), wide = theta.shape, steps.drift.shape[2]
     joint = np.dstack([np.broadcast_to(np.eye(n), (K, n, n)), theta[:, : d - n, :n].mT]).copy()
-    shapes = (M, n), (K, L, n, c), (K, p, c), (K, L, 2, n, n), (K, 2, p, p), (2, d), (2, n), d, (d, d), d, (n, n)
-    arrays, path = tuple(map(np.zeros, shapes)), (filtered.labels, track.level, filtered.fresh, track.drive)
+    shapes = (M, n), (K, L, n, wide), (K, p, wide), (K, L, 2, n, n), (K, 2, p, p), (2, d), (2, n), d, (d, d), d, (n, n)
+    arrays, path = tuple(map(np.zeros, shapes)), (filtered.labels, track.level, filtered.fresh, track.forcing)
     _smooth(filtered.record, path, steps.transition[..., :n].mT.copy(), joint, np.zeros((d * noises, d)), arrays)
     states, step_gradient, rate_gradient, step_sums, rate_sums, cell_sums, switch_sums = arrays[:7]
     back = steps.weighted.mT
     gradient = (back @ step_gradient[:, :, None] @ steps.partway.mT).sum(axis=(1, 2)) + rate_gradient
     process = (back[:, :, :, None] @ step_sums[:, :, None] @ steps.response[:, :, :, None]).sum(axis=(1, 2))
-    return Smoothed(states, gradient, process, rate_sums, cell_sums[:, :n], switch_sums)
+    return Smoothed(states, gradient[..., :c], process, rate_sums, cell_sums[:, :n], switch_sums)

@@ -53,16 +53,24 @@ def path_loss(labels: Indices, first: Flags, switching: Floats) -> float:
     return float(np.vdot(count_transitions(labels, first, switching.shape[1]), switching))
 
 # %% ../../nbs/4_inference/02_viterbi.ipynb #1a84556b
-def learn_switching(labels: Indices, first: Flags, n_modes: int, inflation: float = 1.0) -> Floats:
-    """Minus the log of each transition's frequency (K + 1, K), with the penalty of a switch times `inflation`."""
-    counts, same = count_transitions(labels, first, n_modes), np.eye(n_modes)
-    steps = counts[:-1].sum()
-    rate = (steps - counts.trace() + 0.5) / (steps + 1)
+def switching_from(counts: Floats, inflation: float = 1.0, dwell: float | None = None) -> Floats:
+    """Minus the log of each transition's frequency (K + 1, K), with the penalty of a switch times `inflation`.
+
+    The pseudo-counts switch once in `dwell` rows, or else as often as the counts do.
+    """
+    counts, n_modes = counts.copy(), counts.shape[1]
+    steps, same = counts[:-1].sum(), np.eye(n_modes)
+    rate = 1 / max(dwell, 2.0) if dwell else (steps - counts.trace() + 0.5) / (steps + 1)
     counts[:-1] += (same * (1 - rate) / rate + (1 - same) / max(n_modes - 1, 1)) * n_modes
     counts[-1] += 1
     chances = counts / counts.sum(axis=1, keepdims=True)
     chances[:-1] **= same + (1 - same) * inflation
     return np.asarray(-np.log(chances / chances.sum(axis=1, keepdims=True)))
+
+
+def learn_switching(labels: Indices, first: Flags, n_modes: int, inflation: float = 1.0) -> Floats:
+    """The penalties (K + 1, K) that a sequence of labels implies."""
+    return switching_from(count_transitions(labels, first, n_modes), inflation)
 
 
 def fixed_switching(penalty: float, n_modes: int) -> Floats:

@@ -12,7 +12,7 @@ import json
 import os
 import shutil
 import uuid
-from dataclasses import fields, is_dataclass
+from dataclasses import MISSING, fields, is_dataclass
 from pathlib import Path
 from typing import Any, get_args, get_origin, get_type_hints
 
@@ -21,12 +21,13 @@ import numpy as np
 from ..display.equations import state_names
 from ..systems.results import Estimate
 from ..systems.series import Series
+from ..systems.structure import FORMS, HOLDS
 
 # %% ../../nbs/appendix/storage/01_saved_format.ipynb #002be9b7
 _LEGIBLE = 500  # the most entries that an array may have and be written as a list
 
 
-# Version 1 of the format has its own keys for these fields.
+# The format has its own keys for these fields.
 _KEYS = {
     "process_noise": "disturbance",
     "derivative_noise": "misfit",
@@ -69,7 +70,9 @@ def _decode(data: Any, kind: Any) -> Any:
         return None if data is None else _decode(data, get_args(kind)[0])
     if isinstance(kind, type) and is_dataclass(kind):
         kinds = get_type_hints(kind)
-        return kind(**{one.name: _decode(data[_KEYS.get(one.name, one.name)], kinds[one.name]) for one in fields(kind)})
+        # A field that an older version of the format lacks has a default, which says what that version meant.
+        held = [one.name for one in fields(kind) if one.default is MISSING or _KEYS.get(one.name, one.name) in data]
+        return kind(**{name: _decode(data[_KEYS.get(name, name)], kinds[name]) for name in held})
     if get_origin(kind) is tuple:
         return tuple(_decode(item, get_args(kind)[0]) for item in data)
     if kind is float:
@@ -81,8 +84,8 @@ def _decode(data: Any, kind: Any) -> Any:
     return data
 
 # %% ../../nbs/appendix/storage/01_saved_format.ipynb #df7be41a
-FORMAT, VERSION = "pwl_nb fit", 1
-_ON_TOP = ("A", "a", "B", "order", "error", "explained", "converged")
+FORMAT, VERSION = "pwl_nb fit", 2
+_ON_TOP = ("A", "a", "B", "order", "dwell", "delay", "hold", "form", "error", "explained", "converged")
 
 
 def _checksum(document: dict[str, Any]) -> str:
@@ -111,7 +114,8 @@ def _assemble(document: dict[str, Any]) -> tuple[Series, Estimate]:
     def array(key: str, dtype: str) -> dict[str, Any]:
         return {"dtype": dtype, "shape": np.shape(document[key]), "values": document[key]}
 
-    details = document["estimate"] | {key: document[key] for key in _ON_TOP} | {key: array(key, "f8") for key in "AaB"}
+    details = document["estimate"] | {key: document[key] for key in _ON_TOP if key in document}
+    details |= {key: array(key, "f8") for key in "AaB"}
     details["decoding"] = details["decoding"] | {"labels": array("labels", "i8")}
     series, estimate = _decode(document["series"], Series), _decode(details, Estimate)
     K, (M, p), m, found = len(estimate.A), series.x.shape, len(series.input_names), estimate.decoding
@@ -121,6 +125,8 @@ def _assemble(document: dict[str, Any]) -> tuple[Series, Estimate]:
     shapes += [(column, (M,)) for column in (found.labels, series.t, series.trial, series.rows, series.first)]
     if (
         any(np.shape(value) != shape for value, shape in shapes)
+        or estimate.hold not in HOLDS
+        or estimate.form not in FORMS
         or not 0 <= found.labels.min() <= found.labels.max() < K
     ):
         raise ValueError("its arrays do not fit together")

@@ -23,6 +23,8 @@ class Model:
     measurement_noise: Floats  # (n,) variance of the error in each measured state
     reset_noise: Floats  # (n,) variance that a switch adds to each state
     switching: Floats  # (K + 1, K) minus the log probability of going from mode s to q; the last row is for a start
+    gate: Floats | None = None  # (K + features, K) log odds of the next mode, from the last one and from the state
+    inflation: float = 1.0  # multiplies the penalties that the gate gives
 
     @property
     def n_modes(self) -> int:
@@ -32,7 +34,8 @@ class Model:
 def renumber(model: Model, old: Indices) -> Model:
     """The model with mode `old[q]` now called q. A mode that `old` leaves out is dropped."""
     parts = {name: getattr(model, name)[old] for name in ("theta", "process_noise", "derivative_noise")}
-    return replace(model, switching=model.switching[np.r_[old, -1]][:, old], **parts)
+    gate = None if model.gate is None else model.gate[np.r_[old, model.n_modes : len(model.gate)]][:, old]
+    return replace(model, switching=model.switching[np.r_[old, -1]][:, old], gate=gate, **parts)
 
 # %% ../../nbs/1_systems/14_state_space.ipynb #67fa74d5
 def toy() -> Model:

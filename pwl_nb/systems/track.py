@@ -12,6 +12,7 @@ from functools import cached_property
 import numpy as np
 
 from pwl_nb.systems.arrays import Flags, Floats, Indices
+from pwl_nb.systems.inputs import acting, ramps
 from pwl_nb.systems.series import Series
 from pwl_nb.systems.units import Scaling, choose_scaling
 
@@ -32,6 +33,7 @@ class Track:
     p: int
     order: int
     rounding: Floats | float = 0.0  # (n,) the variance that a coarse instrument adds to each state
+    slope: Floats | None = None  # (M, m) the rate of the inputs over each step; None if they stand still
 
     @property
     def n(self) -> int:
@@ -45,6 +47,20 @@ class Track:
         return np.where(np.abs(excess) < 1e-10 * self.step, 0.0, excess)
 
     @cached_property
+    def forcing(self) -> Floats:
+        """All that acts on the state over each step (M, 1 + 2 m): a one, the inputs, and their slopes."""
+        if self.drive.shape[1] == 1:
+            return self.drive
+        return np.hstack([self.drive, 0 * self.drive[:, 1:] if self.slope is None else self.slope])
+
+    @cached_property
+    def mean_drive(self) -> Floats:
+        """The mean of `drive` (M, 1 + m) over each step."""
+        if self.slope is None:
+            return self.drive
+        return self.drive + np.pad(self.slope * self.step[:, None] / 2, ((0, 0), (1, 0)))
+
+    @cached_property
     def seen(self) -> Flags:
         """The rows (M,) that hold a measurement."""
         return np.asarray(~np.isnan(self.y).all(axis=1))
@@ -56,7 +72,8 @@ class Track:
         """The given rows; the state starts afresh wherever they are not consecutive."""
         first = self.first[rows] | np.r_[True, np.diff(rows) != 1]
         y, drive = self.y.take(rows, axis=0), self.drive.take(rows, axis=0)
-        return replace(self, y=y, drive=drive, step=self.step[rows], first=first, level=self.level[rows])
+        slope = None if self.slope is None else self.slope[rows]
+        return replace(self, y=y, drive=drive, step=self.step[rows], first=first, level=self.level[rows], slope=slope)
 
 # %% ../../nbs/1_systems/13_track.ipynb #27e48c4b
 def _group_steps(step: Floats, usual: float) -> tuple[Indices, Floats]:
@@ -88,7 +105,9 @@ def _rounding(column: Floats) -> float:
     return quantum**2 / 12 if quantum < 1 and np.mean(made < 2.5 * quantum) > 0.5 else 0.0
 
 # %% ../../nbs/1_systems/13_track.ipynb #513abeb7
-def lay_out(series: Series, scaling: Scaling, order: int = 1) -> tuple[Track, Indices]:
+def lay_out(
+    series: Series, scaling: Scaling, order: int = 1, delay: float = 0.0, hold: str = "constant"
+) -> tuple[Track, Indices]:
     """The track of a series, and the row of the track that holds each row of the series."""
     usual = scaling.step / scaling.time
     step = np.diff(series.t[series.rows], append=0.0) / scaling.time
@@ -104,13 +123,16 @@ def lay_out(series: Series, scaling: Scaling, order: int = 1) -> tuple[Track, In
     blank[starts] = False
     y = _measurements(series, scaling, order).take(source, axis=0)
     y[blank] = np.nan
-    drive = np.ones((len(source), 1 + len(scaling.inputs.kept)))
-    if series.u is not None:
-        drive[:, 1:] = scaling.inputs.standardize(series.u)[source]
+    drive, slope, p = np.ones((len(source), 1 + len(scaling.inputs.kept))), None, len(scaling.outputs.kept)
     step, first = np.repeat(step / pieces, pieces), np.repeat(first, pieces) & ~blank
-    p = len(scaling.outputs.kept)
+    if series.u is not None:
+        u, t = scaling.inputs.standardize(series.u), np.cumsum(step) - step
+        drive[:, 1:] = u[source]
+        if delay or hold != "constant":
+            filled = acting(t[starts], u[series.rows], first[starts], t, np.cumsum(first) - 1, hold)[0]
+            drive[:, 1:], slope = ramps(filled, step, first, delay / scaling.time, hold, y.shape[1] > p * order)
     rounding = np.array([_rounding(column) for column in y[:20_000, : p * order].T])
-    return Track(y, drive, step, first, *_group_steps(step, usual), p, order, rounding), place
+    return Track(y, drive, step, first, *_group_steps(step, usual), p, order, rounding, slope), place
 
 
 def track_of(series: Series, order: int = 1) -> Track:

@@ -13,6 +13,7 @@ class Heuristic(NamedTuple):
 
 
 FOG, NOISY = "Wrong labels, `voronoi` with 20% noise", "Wrong labels, `clocked` with 30% noise"
+MASS = "Wrong labels, `sprung_mass` with 4% noise"
 HEURISTICS = [
     Heuristic(*row)
     for row in [
@@ -40,7 +41,14 @@ HEURISTICS = [
         ("The gating term in the choice between starts", "estimation.multi_start", "+ segments *", "+ 0 *", FOG),
         ("One-step estimator", "estimation.long_recordings", "size = np.clip(WORK", "size = len(track) + np.clip(WORK", "Seconds, 200,000 rows"),
         ("A second excerpt", "estimation.long_recordings", "if len(poor) >= 3", "if False", "Error, a regime in one trial of 200"),
-        ("A path term that never falls", "selection.number_of_modes", "np.maximum.accumulate([", "np.array([", "Wrong K, `voronoi` with 5% noise"),
-        ("Dropping transient modes", "selection.number_of_modes", "BRIEF, LASTING = 1.5", "BRIEF, LASTING = 0.0", "Spare modes, a thermostat"),
+        ("Window by likelihood", "estimation.initial_model", "if track.order == 1 or", "if True or", "Wrong labels, a forced plant of order 3"),
+        ("Labels from a lower order", "estimation.driver", "track.order < 3", "True", "Wrong labels, a shaken plant of order 3"),
+        ("Gate", "estimation.driver", "best = with_gate(objective, best)", "pass", MASS),
+        ("Annealing the gate", "estimation.state_feedback", "range(ANNEALINGS)", "range(0)", MASS),
+        ("A gate may not multiply the switches", "estimation.state_feedback", "CHATTER = 3", "CHATTER = 10**6", "Switches over the true number, dry friction"),
+        ("Inflation by the time scale", "estimation.time_scale", "if objective.switch_cost is not None or", "if True or", "Wrong labels, slow regimes under fast ones"),
+        ("Margin", "selection.candidates", "MARGIN = 0.005", "MARGIN = 0.0", "Wrong K, `sprung_mass` with 0.5% noise"),
+        ("Challenges from neighbours", "selection.number_of_modes", "not in challenged", "in challenged", "Wrong K, `voronoi` with 20% noise"),
+        ("Dropping transient modes", "selection.neighbours", "BRIEF, LASTING = 1.5", "BRIEF, LASTING = 0.0", "Spare modes, a thermostat"),
     ]
 ]  # fmt: skip

@@ -5,10 +5,10 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy.signal import lfilter
+from scipy.signal import cont2discrete, lfilter
 
 import pwl_nb as pwl
-from pwl_nb.systems.examples import agreement, cell_cycle, clocked, mode_errors, voronoi
+from pwl_nb.systems.examples import agreement, cell_cycle, clocked, mode_errors, sprung_mass, voronoi
 
 
 def fit(e, derivatives=False, n_modes=None):
@@ -89,6 +89,40 @@ def thermostat(seed):
     return pwl.identify(room, t=0.1, progress=False).n_modes - 2
 
 
+def third_order(forced, seed):
+    """The wrong labels of a plant of order 3, driven by a known force or by noise alone."""
+    rng, truth, x, y = np.random.default_rng(seed), np.arange(4000) // 200 % 2, np.zeros(3), []
+    u = np.repeat(rng.uniform(-2, 2, 160), 25) if forced else 1.5 * rng.normal(size=4000) + 1 - 2 * truth
+    rows = [[-4, -5, -2], [-9, -12, -2]]
+    steps = [cont2discrete((np.vstack([np.eye(3)[1:], row]), 4 * np.eye(3)[:, 2:], np.eye(3), 0), 0.05) for row in rows]
+    for q, force in zip(truth, u):
+        y.append(x[0])
+        x = steps[q][0] @ x + steps[q][1][:, 0] * force
+    y = y + 0.02 * np.std(y) * rng.normal(size=4000)
+    return 1 - agreement(pwl.identify(y, 2, t=0.05, u=u if forced else None, order=3, progress=False).labels, truth)
+
+
+def mass(seed):
+    series, truth = sprung_mass(seed, noise=0.04)
+    return 1 - agreement(pwl.identify(series, 2, order=2, progress=False).labels, truth)
+
+
+def friction(seed):
+    """A mass under dry friction that fades smoothly through zero speed, and a little process noise."""
+    rng, speed = np.random.default_rng(seed), [0.0]
+    u = 2 * np.sin(np.arange(6000) / 150) + np.repeat(rng.normal(size=120), 50) / 2
+    for force in u:
+        speed.append(speed[-1] + 0.01 * (force - speed[-1] - 0.5 * np.tanh(speed[-1] / 0.03) + 0.02 * rng.normal()))
+    fit = pwl.identify(0.01 * np.cumsum(speed[:-1]), 2, t=0.01, u=u, order=2, progress=False)
+    return np.count_nonzero(np.diff(fit.labels)) / np.count_nonzero(np.diff(np.greater(speed, 0)))
+
+
+def two_scales(seed):
+    rng, slow = np.random.default_rng(seed), np.arange(3000) // 500 % 2
+    y = 2.0 * (np.cumsum(rng.random(3000) < 0.04) % 2) + 1.2 * slow + 0.2 * rng.normal(size=3000)
+    return 1 - agreement(pwl.identify(y, 2, t=1.0, form="level", dwell=500, progress=False).labels, slow)
+
+
 FOG, SHARE, PLAIN = partial(voronoi, noise=0.2), "{:.1%}", "{:.3g}"
 # Each trial under its description: the function, the number of seeds, and how the mean is written.
 TRIALS = {
@@ -104,7 +138,17 @@ TRIALS = {
     "Error in A, a bouncing ball": (lambda s: np.abs(ball(s, 0, 1).A - [[0, 1], [0, 0]]).max(), 6, "{:.3f}"),
     "Spare modes, a noisy bouncing ball": (lambda s: ball(s, 0.01, "auto").n_modes - 1, 6, PLAIN),
     "Spare modes, a thermostat": (thermostat, 6, PLAIN),
-    "Wrong K, `voronoi` with 5% noise": (lambda s: fit(voronoi(s, noise=0.05), True, "auto").n_modes != 5, 60, SHARE),
+    "Wrong K, `voronoi` with 20% noise": (lambda s: fit(FOG(s), True, "auto").n_modes != 5, 20, SHARE),
+    "Wrong K, `sprung_mass` with 0.5% noise": (
+        lambda s: pwl.identify(sprung_mass(s, noise=0.005, rows=4000)[0], order=2, progress=False).n_modes != 2,
+        12,
+        SHARE,
+    ),
+    "Wrong labels, `sprung_mass` with 4% noise": (mass, 30, SHARE),
+    "Wrong labels, a forced plant of order 3": (partial(third_order, True), 6, SHARE),
+    "Wrong labels, a shaken plant of order 3": (partial(third_order, False), 6, SHARE),
+    "Wrong labels, slow regimes under fast ones": (two_scales, 6, SHARE),
+    "Switches over the true number, dry friction": (friction, 6, PLAIN),
     "Switches found where there are 9, bursts of noise": (bursts, 6, PLAIN),
     "Jumps found in `cell_cycle`, which has one": (
         lambda _: fit(cell_cycle(), True, 4).estimate.decoding.jumps.sum(),

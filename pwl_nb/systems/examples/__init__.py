@@ -2,7 +2,8 @@
 
 from .artificial import Example, clocked, voronoi
 from .chaos import lorenz
+from .plants import sprung_mass
 from .scoring import agreement, mode_errors, rename
 from .yeast import cell_cycle
 
-__all__ = ["Example", "agreement", "cell_cycle", "clocked", "lorenz", "mode_errors", "rename", "voronoi"]
+__all__ = ["Example", "agreement", "cell_cycle", "clocked", "lorenz", "mode_errors", "rename", "sprung_mass", "voronoi"]
