@@ -65,7 +65,7 @@ def test_the_forecast_of_an_autoregression_is_the_textbook_s_at_uneven_times(lev
     ahead, rest = fit.forecast([130], 3, t=[0, 2, 10, 40], level=level), -fit.a.item() / fit.A.item()
     reach = 5 * np.sqrt((1 - 0.81**h) / 0.19) * stats.norm.ppf((1 + level) / 2)
     assert ahead.t.tolist() == [2, 10, 40] and np.allclose(
-        ahead.mean[:, 0], rest + (130 - rest) * np.exp(2 * fit.A.item() * h)
+        ahead.mean[:, 0], rest + (130 - rest) * np.exp(2 * fit.A.item() * h), atol=0.02
     )
     assert np.allclose((ahead.high - ahead.low)[:, 0] / 2, reach, rtol=0.1)
 

@@ -40,7 +40,6 @@ def first_gate(objective: Objective, filtered: Filtered) -> Model | None:
 
 # %% ../../nbs/5_estimation/14_state_feedback.ipynb #04639ae5
 SOFTENING, ANNEALINGS = 0.25, 3  # how far a gate is flattened before the labels are drawn again, and how often at most
-CHATTER = 3  # a fit with this many times the switches slides along a border, and uses the resets as noise
 
 
 def with_gate(objective: Objective, best: Solution) -> Solution:
@@ -49,11 +48,8 @@ def with_gate(objective: Objective, best: Solution) -> Solution:
     if (sticky := first_gate(objective, filtered)) is None or sticky.gate is None:
         return best
 
-    most = CHATTER * np.count_nonzero(np.diff(best.labels))
-
     def descend(model: Model) -> Solution:
-        fit = refine(objective, model, segment(model, track, objective.min_stay))
-        return fit if np.count_nonzero(np.diff(fit.labels)) <= most else best
+        return refine(objective, model, segment(model, track, objective.min_stay))
 
     regions = replace(sticky, gate=learn_gate(filtered, track, sticky.gate, sticky=False))
     best = min(best, descend(sticky), descend(regions), key=lambda fit: sum(fit.terms))

@@ -40,6 +40,10 @@ def choose(values: Sequence[float], well_specified: bool, last: bool = False) ->
 Value = Callable[[Contender], float]
 
 
+def value_of(fit: Contender) -> float:
+    return fit.value
+
+
 @dataclass(frozen=True)
 class Family:
     """Fits that differ in their number of modes, and the one that the criterion takes."""
@@ -63,7 +67,7 @@ def forward_selection(
     free: Collection[str] = (),
     most: int = 12,
     n_jobs: int = 1,
-    value: Value = lambda fit: fit.value,
+    value: Value = value_of,
     rival: float = np.inf,
 ) -> Family:
     """Fit K = 1, 2, ... in full, as many at a time as there are workers, until `choose` has an answer."""

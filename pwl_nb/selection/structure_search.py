@@ -17,7 +17,7 @@ from pwl_nb.selection.candidates import Contender, Task
 from pwl_nb.selection.criterion import criterion
 from pwl_nb.selection.held_out import clearly_worse
 from pwl_nb.selection.neighbours import first_timing, longest_delay, retimed
-from pwl_nb.selection.number_of_modes import Family, Value, forward_selection
+from pwl_nb.selection.number_of_modes import Family, Value, forward_selection, value_of
 from pwl_nb.systems.structure import CLOSED, Structure
 
 # %% ../../nbs/6_selection/07_structure_search.ipynb #3fd02595
@@ -50,37 +50,30 @@ class Space:
         fit = retimed(self.task, self.task.fit(structure), self.free)
         return Family((fit,), fit)
 
+    def without_timing(self) -> "Space":
+        return replace(self, free=set(self.free) & {"n_modes"})
+
     def one_mode(self, structure: Structure) -> Contender:
         return replace(self.task, labels=None).fit(replace(structure, n_modes=1))
 
 # %% ../../nbs/6_selection/07_structure_search.ipynb #9500a518
-def by_order(space: Space, value: Value) -> list[Family]:
+def by_order(space: Space) -> list[Family]:
     """A family for each order, until the residuals are white or a higher order does not pay."""
-    task, families = space.task, list[Family]()
-    timed = cache(lambda order: first_timing(task, replace(space.start, order=order), space.free))
-    orders = space.orders()
-
-    def fits(order: int) -> bool:
-        return order in orders and task.room(replace(space.start, order=order)) >= space.start.n_modes
-
-    for order in orders:
-        rivals = [value(one.best) for one in families]
-        if fits(order + 1) and "n_modes" in space.free:
-            rivals.append(value(space.one_mode(timed(order + 1))))
-        families.append(last := space.family(timed(order), value, min(rivals, default=np.inf)))
-        if not fits(order + 1) or (len(families) > 1 and value(last.best) > value(families[-2].best)):
+    task, start, families, many = space.task, space.start, list[Family](), "n_modes" in space.free
+    timed = cache(lambda order: first_timing(task, replace(start, order=order), space.free))
+    alone = cache(lambda order: space.one_mode(timed(order)).value)
+    for order in (orders := space.orders()):
+        higher = order + 1 in orders and task.room(replace(start, order=order + 1)) >= start.n_modes
+        rival = min([one.best.value for one in families] + [alone(order + 1) if higher and many else np.inf])
+        families.append(last := space.family(timed(order), value_of, rival))
+        if not higher or (order > start.order and last.best.value > families[-2].best.value):
             break
-        if last.best.well_specified and value(last.best) <= min(rivals, default=np.inf):
-            if "n_modes" in space.free or space.one_mode(timed(order + 1)).value > space.one_mode(timed(order)).value:
-                break
-    if (
-        len(families) > 1
-        and (best := last.best).structure.n_modes > (before := families[-2]).fits[-1].structure.n_modes
-    ):
-        late = task.fit(
-            replace(best.structure, order=best.structure.order - 1), best.solution.labels
-        )  # given up too soon?
-        families.append(Family((late,), late, before.more))
+        if last.best.well_specified and last.best.value <= rival and (many or alone(order + 1) > alone(order)):
+            break
+    best = last.best.structure
+    if order > start.order and best.n_modes > families[-2].fits[-1].structure.n_modes:  # was that given up too soon?
+        lower = task.fit(replace(best, order=order - 1), last.best.solution.labels)
+        families.append(Family((lower,), lower, families[-2].more))
     return families
 
 # %% ../../nbs/6_selection/07_structure_search.ipynb #aa622494
@@ -121,7 +114,9 @@ SLOWER, STRONGLY_CORRELATED = 4, 4.0  # the ratio of two time scales that are tr
 
 
 def free_runs(space: Space, fit: Contender) -> list[Contender]:
-    """A one-mode fit made again on its free run: without the delay that was found, and with it."""
+    """A fit of one mode with inputs, made again on its free run: without the delay that was found, and with it."""
+    if fit.structure.n_modes > 1 or fit.structure.form in CLOSED or fit.objective.track.drive.shape[1] == 1:
+        return []
     delays = sorted({space.start.delay, fit.structure.delay})
     return [space.task.fit(replace(fit.structure, form="output error", delay=delay)) for delay in delays]
 
@@ -129,7 +124,8 @@ def free_runs(space: Space, fit: Contender) -> list[Contender]:
 def slowed(task: Task, fit: Contender) -> list[Contender]:
     """Fits with ever longer segments, for as long as they use every mode and forecast about as well."""
     ladder, first, K = [fit], fit.objective.track.first, fit.structure.n_modes
-    while K > 1 and (dwell := SLOWER * mean_dwell(ladder[-1].solution.labels, first)) < len(first) / max(
+    worth = K > 1 and fit.solution.model.inflation >= STRONGLY_CORRELATED
+    while worth and (dwell := SLOWER * mean_dwell(ladder[-1].solution.labels, first)) < len(first) / max(
         K, first.sum()
     ):
         other = task.fit(replace(fit.structure, dwell=float(f"{dwell * task.scaling.step:.2g}")))
@@ -142,58 +138,48 @@ def slowed(task: Task, fit: Contender) -> list[Contender]:
 FAR_BEHIND = 1.0, 3.0  # nats a value that no few levels make up for: against a well specified fit, and against another
 
 
-def kind(fit: Contender) -> tuple[int, str]:
-    return fit.structure.n_modes, fit.structure.form
+def with_levels(space: Space, families: list[Family]) -> list[Family]:
+    """The families, and that of levels too unless it is out of the running."""
+    rival, level = min((one.best for one in families), key=value_of), replace(families[0].best.structure, form="level")
+    if "form" not in space.free or space.start.order > 1:
+        return families
+    values = np.isfinite(rival.objective.track.y).sum()
+    if space.one_mode(level).value > rival.value + FAR_BEHIND[not rival.well_specified] * values:
+        return families
+    return [*families, space.without_timing().family(level, value_of, rival.value)]
 
 
 def at_any_scale(space: Space) -> Selection:
     """The criterion decides where its choice could be the truth, and forecasts of held-out stretches elsewhere."""
-    task, families = space.task, by_order(space, lambda fit: fit.value)
-    leader = min(families, key=lambda one: one.best.value)
-    if "form" in space.free and space.start.order == 1:
-        level, values = (
-            replace(families[0].best.structure, form="level"),
-            np.isfinite(leader.best.objective.track.y[:, : len(task.scaling.outputs.kept)]).sum(),
-        )
-        if space.one_mode(level).value < leader.best.value + FAR_BEHIND[not leader.best.well_specified] * values:
-            families.append(
-                replace(space, free=set(space.free) & {"n_modes"}).family(
-                    level, lambda fit: fit.value, leader.best.value
-                )
-            )
-            leader = min(families, key=lambda one: one.best.value)
-    fits = [fit for family in families for fit in family.fits]
+    families = with_levels(space, by_order(space))
+    leader, fits = min(families, key=lambda one: one.best.value), [fit for one in families for fit in one.fits]
     if leader.best.well_specified and not leader.more:
         return Selection(leader.best, tuple(fits))
-    finalists = list({kind(fit): fit for fit in sorted(fits, key=lambda fit: -fit.value)}.values())
+    ranked = sorted(fits, key=value_of, reverse=True)
+    finalists = list({(fit.structure.n_modes, fit.structure.form): fit for fit in ranked}.values())
     best = by_forecasts(finalists, leader.best, not leader.more) if len(fits) > 1 else leader.best
-    judge = "criterion" if best is leader.best and (not leader.more or mean_score(best) == np.inf) else "forecasts"
-    if "form" in space.free and kind(best) == (1, "state space") and task.scaling.inputs.kept.size:
-        fits += (runs := free_runs(space, best))
-        least = min((*runs, best), key=lambda fit: float(np.nansum(fit.scores[1])))
-        best, judge = (
-            next(fit for fit in (*runs, best) if not clearly_worse(fit.scores[1], least.scores[1])),
-            "forecasts",
-        )
-    if "dwell" in space.free and best.solution.model.inflation >= STRONGLY_CORRELATED:
-        fits += (slower := slowed(task, best))
-        best, judge = (slower[-1], "forecasts") if slower else (best, judge)
-    return Selection(best, tuple(fits), judge, leader.more)
+    if "form" in space.free and (runs := free_runs(space, best)):
+        least, fits = min(*runs, best, key=lambda fit: float(np.nansum(fit.scores[1]))), fits + runs
+        best = next(fit for fit in (*runs, best) if not clearly_worse(fit.scores[1], least.scores[1]))
+    if "dwell" in space.free and (slower := slowed(space.task, best)):
+        best, fits = slower[-1], fits + slower
+    by_criterion = best is leader.best and (not leader.more or best is ranked[-1] or mean_score(best) == np.inf)
+    more = leader.more and (best is not ranked[-1] or best is leader.fits[-1])
+    return Selection(best, tuple(fits), "criterion" if by_criterion else "forecasts", more)
 
 # %% ../../nbs/6_selection/07_structure_search.ipynb #822f7114
 def at_given_scale(space: Space, dwell: float) -> Selection:
     """A model that could be the truth and switches at this time scale; else the one that gains most by switching."""
     heat = temperature(dwell / space.task.scaling.step)
     tempered = cache(lambda fit: criterion(fit.objective, fit.solution, heat))
-    families = by_order(space, lambda fit: fit.value)
-    leader = min((one.best for one in families), key=lambda fit: fit.value)
+    families = by_order(space)
+    leader = min((one.best for one in families), key=value_of)
     given_one = space.start.n_modes == 1 and "n_modes" not in space.free
     if leader.well_specified and (np.ptp(leader.solution.labels) > 0 or given_one):
         return Selection(leader, tuple(fit for family in families for fit in family.fits))
     finalists = [min(families[0].fits, key=tempered)]
     if "form" in space.free and space.start.order == 1:
-        plain = replace(space, free=set(space.free) & {"n_modes"})
-        families += [plain.family(replace(space.start, form=form), tempered) for form in CLOSED]
+        families += [space.without_timing().family(replace(space.start, form=form), tempered) for form in CLOSED]
         finalists.append(min((one.best for one in families[-2:]), key=tempered))
     best = max(finalists, key=lambda fit: tempered(space.one_mode(fit.structure)) - tempered(fit))
     return Selection(best, tuple(fit for family in families for fit in family.fits), "time scale")

@@ -45,9 +45,8 @@ HEURISTICS = [
         ("Labels from a lower order", "estimation.driver", "track.order < 3", "True", "Wrong labels, a shaken plant of order 3"),
         ("Gate", "estimation.driver", "best = with_gate(objective, best)", "pass", MASS),
         ("Annealing the gate", "estimation.state_feedback", "range(ANNEALINGS)", "range(0)", MASS),
-        ("A gate may not multiply the switches", "estimation.state_feedback", "CHATTER = 3", "CHATTER = 10**6", "Switches over the true number, dry friction"),
         ("Inflation by the time scale", "estimation.time_scale", "if objective.switch_cost is not None or", "if True or", "Wrong labels, slow regimes under fast ones"),
-        ("Margin", "selection.candidates", "MARGIN = 0.005", "MARGIN = 0.0", "Wrong K, `sprung_mass` with 0.5% noise"),
+        ("Margin", "selection.candidates", "MARGIN = 0.005", "MARGIN = 0.0", "Wrong K, `clocked` through a slightly bent sensor"),
         ("Challenges from neighbours", "selection.number_of_modes", "not in challenged", "in challenged", "Wrong K, `voronoi` with 20% noise"),
         ("Dropping transient modes", "selection.neighbours", "BRIEF, LASTING = 1.5", "BRIEF, LASTING = 0.0", "Spare modes, a thermostat"),
     ]

@@ -107,19 +107,16 @@ def mass(seed):
     return 1 - agreement(pwl.identify(series, 2, order=2, progress=False).labels, truth)
 
 
-def friction(seed):
-    """A mass under dry friction that fades smoothly through zero speed, and a little process noise."""
-    rng, speed = np.random.default_rng(seed), [0.0]
-    u = 2 * np.sin(np.arange(6000) / 150) + np.repeat(rng.normal(size=120), 50) / 2
-    for force in u:
-        speed.append(speed[-1] + 0.01 * (force - speed[-1] - 0.5 * np.tanh(speed[-1] / 0.03) + 0.02 * rng.normal()))
-    fit = pwl.identify(0.01 * np.cumsum(speed[:-1]), 2, t=0.01, u=u, order=2, progress=False)
-    return np.count_nonzero(np.diff(fit.labels)) / np.count_nonzero(np.diff(np.greater(speed, 0)))
+def bent(seed):
+    """Whether the number of modes is wrong, where a sensor is off a straight line by a fifth of its noise."""
+    e = clocked(seed, n_modes=2, n_states=2, noise=0.03)
+    z = (e.x - e.x.mean(axis=0)) / e.x.std(axis=0)
+    return pwl.identify(z + 0.006 * z**2, t=e.t, trial=e.trial, max_modes=4, progress=False).n_modes != 2
 
 
 def two_scales(seed):
     rng, slow = np.random.default_rng(seed), np.arange(3000) // 500 % 2
-    y = 2.0 * (np.cumsum(rng.random(3000) < 0.04) % 2) + 1.2 * slow + 0.2 * rng.normal(size=3000)
+    y = np.column_stack([2 * (np.cumsum(rng.random(3000) < 0.04) % 2), slow]) + 0.25 * rng.normal(size=(3000, 2))
     return 1 - agreement(pwl.identify(y, 2, t=1.0, form="level", dwell=500, progress=False).labels, slow)
 
 
@@ -139,16 +136,11 @@ TRIALS = {
     "Spare modes, a noisy bouncing ball": (lambda s: ball(s, 0.01, "auto").n_modes - 1, 6, PLAIN),
     "Spare modes, a thermostat": (thermostat, 6, PLAIN),
     "Wrong K, `voronoi` with 20% noise": (lambda s: fit(FOG(s), True, "auto").n_modes != 5, 20, SHARE),
-    "Wrong K, `sprung_mass` with 0.5% noise": (
-        lambda s: pwl.identify(sprung_mass(s, noise=0.005, rows=4000)[0], order=2, progress=False).n_modes != 2,
-        12,
-        SHARE,
-    ),
+    "Wrong K, `clocked` through a slightly bent sensor": (bent, 12, SHARE),
     "Wrong labels, `sprung_mass` with 4% noise": (mass, 30, SHARE),
     "Wrong labels, a forced plant of order 3": (partial(third_order, True), 6, SHARE),
     "Wrong labels, a shaken plant of order 3": (partial(third_order, False), 6, SHARE),
     "Wrong labels, slow regimes under fast ones": (two_scales, 6, SHARE),
-    "Switches over the true number, dry friction": (friction, 6, PLAIN),
     "Switches found where there are 9, bursts of noise": (bursts, 6, PLAIN),
     "Jumps found in `cell_cycle`, which has one": (
         lambda _: fit(cell_cycle(), True, 4).estimate.decoding.jumps.sum(),
