@@ -5,7 +5,7 @@ PEERS := _build/benchmark-venv
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1
 PIP := pip install --quiet --disable-pip-version-check
 
-.PHONY: demo lab export outputs promise lint test test-browser test-install docs benchmark ablation
+.PHONY: demo lab export outputs promise lint test test-package test-notebooks test-browser test-install docs benchmark ablation
 
 demo: .venv/.run
 	$(BIN)/pwl-nb demo
@@ -35,7 +35,12 @@ lint: .venv/.dev
 	$(BIN)/mypy
 
 test: lint
+	$(MAKE) -j2 test-package test-notebooks
+
+test-package: .venv/.dev
 	$(ONE_THREAD) $(BIN)/pytest -q
+
+test-notebooks: .venv/.dev
 	$(ONE_THREAD) $(BIN)/nbdev-test
 
 test-browser: docs
