@@ -146,14 +146,14 @@ def _evidence(fit: Fitted) -> list[str]:
         )
         above = tried["criterion"] - tried["criterion"].min()
         rows = zip(
-            [one.structure or one.n_modes for one in fit.estimate.candidates],
+            [one.structure or counted(one.n_modes, "mode") for one in fit.estimate.candidates],
             above.map("{:,.1f}".format),
             map(percent, tried["explained"]),
             np.where(tried["chosen"], "chosen", ""),
         )
         choice = [
             _figure(fit.plot_candidates, "The choice of the structure", caption),
-            _table(["modes", "criterion above its lowest", "variance explained", ""], rows),
+            _table(["structure", "criterion above its lowest", "variance explained", ""], rows),
         ]
     caption = (
         "The errors of prediction, in standard deviations. Where the model is adequate they show no pattern over "

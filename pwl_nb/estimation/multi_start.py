@@ -69,12 +69,18 @@ def better(best: Solution, other: Solution, problem: Problem, track: Track) -> S
 
 # %% ../../nbs/5_estimation/08_multi_start.ipynb #e8809b1f
 BUDGET = 4  # the most starts that are tried, as a multiple of `n_starts`
+SMALL = 100_000  # values times states times modes, below which a start takes next to no time
+
+
+def is_small(track: Track, n_modes: int) -> bool:
+    return track.y.size * track.n * n_modes < SMALL
 
 
 def multi_start(objective: Objective, best: Solution, search: Search) -> Solution:
     """Challenge a fit with other starts, for longer if they disagree with it, and longer still if they win."""
     K, rng, forms = best.model.n_modes, np.random.default_rng([search.seed, 1]), search.forms
-    due, turn = search.n_starts * (K > 1) * (BUDGET if objective.inflation > 1 and forms[0].width else 1), 0
+    rugged = objective.inflation > 1 and forms[0].width and is_small(objective.track, K)
+    due, turn = search.n_starts * (K > 1) * (BUDGET if rugged else 1), 0
     while (turn := turn + 1) <= min(due, BUDGET * search.n_starts):
         cleaner = denoised(best, objective.track)
         problem = pose(cleaner or forms[turn % len(forms)], objective.inflation)

@@ -27,9 +27,7 @@ def _draw(figure: Figure, *, n_modes: int, order: int, delay: float, noise: int)
     band = 1.96 / np.sqrt(len(series))
     right.axhspan(-band, band, color="0.85")
     right.plot(np.arange(1, 21), autocorrelation(fit.residuals, np.cumsum(series.first), 20), "k.-")
-    right.set(
-        xlabel="lag (samples)", ylabel="correlation of the residuals", ylim=(-0.4, 0.8), xticks=[1, 5, 10, 15, 20]
-    )
+    right.set(xlabel="lag (samples)", ylabel="correlation of the residuals", ylim=(-1, 1), xticks=[1, 5, 10, 15, 20])
     table = fit.check()
     return "\n".join(table["finding"][~table["passed"]]) or f"All {len(table)} checks pass with {fit.structure}."
 

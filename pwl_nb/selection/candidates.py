@@ -70,6 +70,10 @@ class Contender:
         """The CRPS and the squared error (2, stretches) of its forecasts in each held-out stretch."""
         return held_out(self.objective, self.solution)
 
+
+def value_of(fit: Contender) -> float:
+    return fit.value
+
 # %% ../../nbs/6_selection/04_candidates.ipynb #2f4bf709
 @dataclass(frozen=True)
 class Task:

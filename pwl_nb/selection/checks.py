@@ -12,10 +12,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from pwl_nb.selection.candidates import MARGIN, Contender, Task
+from pwl_nb.selection.candidates import MARGIN, Contender, Task, value_of
 from pwl_nb.selection.criterion import criterion
 from pwl_nb.selection.held_out import plan
-from pwl_nb.selection.neighbours import first_timing, one_fewer, refitted, retimed, without_transients
+from pwl_nb.selection.neighbours import first_timing, one_fewer, one_more, refitted, retimed, without_transients
 from pwl_nb.selection.residual_tests import MOST_ASIDE, drift, in_size, in_time, set_aside, with_inputs, with_state
 from pwl_nb.systems.arrays import Indices
 from pwl_nb.systems.results import Finding
@@ -27,7 +27,7 @@ def of_residuals(fit: Contender, names: Sequence[str]) -> Iterator[Finding]:
     """Whether the errors can be predicted. `names` are those of the p outputs that were fitted."""
     track, one = fit.objective.track, fit.structure
     higher = 'form="state space"' if one.form in CLOSED else f"order={one.order + 1}"
-    unseen = f"Try {higher} or more modes, add an input that is missing, or set dwell if you seek slower regimes."
+    unseen = f"Try {higher} or more modes, add an input that is missing, or give dwell= if you seek slower regimes."
     tests = [("residuals and state", with_state, "the state", "A mode is not linear. Try more modes.")]
     if not track.first.all():
         tests.insert(0, ("residuals in time", in_time, "its earlier errors", unseen))
@@ -93,7 +93,9 @@ def of_modes(task: Task, fit: Contender, room: int) -> Iterator[Finding]:
             "modes differ", needed, "The fit would be clearly worse without any one mode." if needed else spare
         )
     if K < room:
-        other = without_transients(task, task.fit(replace(fit.structure, n_modes=K + 1)))
+        # White residuals give no hint of where a mode is missing, so that case gets a whole search.
+        other = task.fit(replace(fit.structure, n_modes=K + 1)) if fit.well_specified else one_more(task, fit)
+        other = without_transients(task, other)
         nats = gain(fit, other) if other.structure.n_modes > K else 0.0
         helps = f"One more mode would lower the criterion by {nats:,.0f} nats. Try n_modes={K + 1}."
         yield Finding("one more mode", nats <= 0, helps if nats > 0 else "One more mode would not clearly help.")
@@ -104,10 +106,10 @@ def of_timing(task: Task, fit: Contender) -> Iterator[Finding]:
     track, start, free = fit.objective.track, fit.solution, ("delay", "hold")
     if track.drive.shape[1] > 1 and not track.first.all() and fit.structure.form == "state space":
         far = refitted(task, first_timing(task, fit.structure, free), start.model, start.labels)
-        best = retimed(task, min(fit, far, key=lambda one: one.value), free)
+        best = retimed(task, min(fit, far, key=value_of), free)
         (nats, one) = gain(fit, best), best.structure
         passed = nats < MARGIN * len(track) or one == fit.structure
-        late = f'The inputs act at another time, by {nats:,.0f} nats. Try delay={one.delay:.6g} and hold="{one.hold}".'
+        late = f'Another timing of the inputs gains {nats:,.0f} nats. Try delay={one.delay:.6g} and hold="{one.hold}".'
         yield Finding("timing of inputs", bool(passed), "No other delay or hold is clearly better." if passed else late)
 
 # %% ../../nbs/6_selection/09_checks.ipynb #9be77c37

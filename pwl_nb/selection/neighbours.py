@@ -18,7 +18,7 @@ from pwl_nb.identification.hard_em import hard_em, pose
 from pwl_nb.identification.weak_form import average, differences, measured
 from pwl_nb.inference.forward_backward import marginal_loss
 from pwl_nb.inference.segmentation import segment
-from pwl_nb.selection.candidates import Contender, Task
+from pwl_nb.selection.candidates import MARGIN, Contender, Task, value_of
 from pwl_nb.selection.residual_tests import errors_of
 from pwl_nb.systems.arrays import Flags, Indices
 from pwl_nb.systems.state_space import Model, renumber
@@ -38,6 +38,15 @@ def one_fewer(task: Task, fit: Contender) -> Contender:
     others = (renumber(model, np.delete(np.arange(model.n_modes), q)) for q in range(model.n_modes))
     rest = min(others, key=lambda other: marginal_loss(other, track))
     return refitted(task, fit.structure, rest, segment(rest, track, task.min_stay))
+
+
+def from_above(task: Task, fit: Contender) -> Contender:
+    """The fit, or one that is reached by fitting a spare mode and giving one up, if that is clearly better."""
+    larger = replace(fit.structure, n_modes=fit.structure.n_modes + 1)
+    start = one_fewer(task, task.fit(larger)).solution
+    other = refitted(task, fit.structure, replace(start.model, inflation=fit.solution.model.inflation), start.labels)
+    gain = (sum(fit.solution.terms) - sum(other.solution.terms)) / fit.solution.model.inflation
+    return other if gain > MARGIN * len(start.labels) else fit
 
 
 def one_more(task: Task, fit: Contender) -> Contender:
@@ -126,12 +135,14 @@ def retimed(task: Task, fit: Contender, free: Collection[str]) -> Contender:
     seen, step = {fit.structure}, task.scaling.step
     longest = max(longest_delay(task, fit.structure) * step, fit.structure.delay)
     for stride in 1.0, 0.5, 0.25:
+        if stride == 0.5 and "delay" in free:  # so that no fraction of a step wins by having been refined for longer
+            fit = min(fit, refitted(task, fit.structure, fit.solution.model, fit.solution.labels), key=value_of)
         while near := [
             one for one in timings(fit.structure, step, free, stride) if one not in seen and one.delay <= longest
         ]:
             seen.update(near)
             start, own = fit.solution, replace(task, tracks={}, forms={})
-            best = min((refitted(own, one, start.model, start.labels) for one in near), key=lambda one: one.value)
+            best = min((refitted(own, one, start.model, start.labels) for one in near), key=value_of)
             if best.value > fit.value - (0 if stride == 1 else np.log(len(start.labels))):
                 break
             fit = best

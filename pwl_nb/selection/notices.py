@@ -82,9 +82,7 @@ def fit_notes(series: Series, scaling: Scaling, order: int, decoding: Decoding, 
             f"In {_modes(modes)} ({counted(int(counts[modes].sum()), 'sample')}) the data leave the effect of {listed} "
             "undetermined; do not rely on those coefficients. The network marks them."
         )
-    if decoding.outliers.any():
-        notes.append(f"Set aside {counted(int(decoding.outliers.sum()), 'outlier')}.")
-    if decoding.jumps.any():
-        jumps = counted(int(decoding.jumps.sum()), "jump")
-        notes.append(f"Found {jumps} of the state, and fitted nothing across a jump.")
-    return notes
+    outliers, jumps = counted(int(decoding.outliers.sum()), "outlier"), counted(int(decoding.jumps.sum()), "jump")
+    events = [f"Set aside {outliers}."] * bool(decoding.outliers.any())
+    events += [f"Found {jumps} of the state, and fitted nothing across a jump."] * bool(decoding.jumps.any())
+    return notes + [" ".join(events)] * bool(events)

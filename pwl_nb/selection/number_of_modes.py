@@ -13,7 +13,7 @@ from itertools import count
 import numpy as np
 
 from pwl_nb.inference.compiled_loops import one_thread
-from pwl_nb.selection.candidates import Contender, Task
+from pwl_nb.selection.candidates import Contender, Task, value_of
 from pwl_nb.selection.neighbours import one_fewer, one_more, retimed, without_transients
 from pwl_nb.systems.structure import Structure
 
@@ -38,10 +38,6 @@ def choose(values: Sequence[float], well_specified: bool, last: bool = False) ->
 
 # %% ../../nbs/6_selection/06_number_of_modes.ipynb #221dc29f
 Value = Callable[[Contender], float]
-
-
-def value_of(fit: Contender) -> float:
-    return fit.value
 
 
 @dataclass(frozen=True)

@@ -12,12 +12,13 @@ from functools import cache
 
 import numpy as np
 
+from pwl_nb.estimation.multi_start import is_small
 from pwl_nb.estimation.time_scale import mean_dwell, temperature
-from pwl_nb.selection.candidates import Contender, Task
+from pwl_nb.selection.candidates import Contender, Task, value_of
 from pwl_nb.selection.criterion import criterion
 from pwl_nb.selection.held_out import clearly_worse
-from pwl_nb.selection.neighbours import first_timing, longest_delay, retimed
-from pwl_nb.selection.number_of_modes import Family, Value, forward_selection, value_of
+from pwl_nb.selection.neighbours import first_timing, from_above, longest_delay, retimed
+from pwl_nb.selection.number_of_modes import Family, Value, forward_selection
 from pwl_nb.systems.structure import CLOSED, Structure
 
 # %% ../../nbs/6_selection/07_structure_search.ipynb #3fd02595
@@ -47,7 +48,15 @@ class Space:
         """The fits of one order and form: one for each number of modes, or for the number that is given."""
         if "n_modes" in self.free:
             return forward_selection(self.task, structure, self.free, self.most, self.n_jobs, value, rival)
-        fit = retimed(self.task, self.task.fit(structure), self.free)
+        task, K = self.task, structure.n_modes
+        fit = retimed(task, task.fit(structure), self.free)
+        if (
+            task.n_starts
+            and fit.solution.model.inflation > 1
+            and is_small(fit.objective.track, K)
+            and K < task.room(structure)
+        ):
+            fit = from_above(task, fit)
         return Family((fit,), fit)
 
     def without_timing(self) -> "Space":
@@ -157,6 +166,7 @@ def at_any_scale(space: Space) -> Selection:
         return Selection(leader.best, tuple(fits))
     ranked = sorted(fits, key=value_of, reverse=True)
     finalists = list({(fit.structure.n_modes, fit.structure.form): fit for fit in ranked}.values())
+    finalists = [fit for fit in finalists if fit.structure.n_modes <= leader.fits[-1].structure.n_modes]
     best = by_forecasts(finalists, leader.best, not leader.more) if len(fits) > 1 else leader.best
     if "form" in space.free and (runs := free_runs(space, best)):
         least, fits = min(*runs, best, key=lambda fit: float(np.nansum(fit.scores[1]))), fits + runs

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.signal import cont2discrete, lfilter
 
 import pwl_nb as pwl
-from pwl_nb.systems.examples import agreement, cell_cycle, clocked, mode_errors, sprung_mass, voronoi
+from pwl_nb.systems.examples import agreement, cell_cycle, clocked, lorenz, mode_errors, sprung_mass, voronoi
 
 
 def fit(e, derivatives=False, n_modes=None):
@@ -114,6 +114,14 @@ def bent(seed):
     return pwl.identify(z + 0.006 * z**2, t=e.t, trial=e.trial, max_modes=4, progress=False).n_modes != 2
 
 
+def smooth(seed):
+    """The negative log-likelihood, in nats a row, of four modes for a short run of the Lorenz system."""
+    e = lorenz(seed, n_samples=800, length=800, noise=0.005)
+    return (
+        -pwl.discover(e.x, t=e.t, n_modes=4, order=1, dwell=None, progress=False).estimate.decoding.log_likelihood / 800
+    )
+
+
 def two_scales(seed):
     rng, slow = np.random.default_rng(seed), np.arange(3000) // 500 % 2
     y = np.column_stack([2 * (np.cumsum(rng.random(3000) < 0.04) % 2), slow]) + 0.25 * rng.normal(size=(3000, 2))
@@ -140,6 +148,7 @@ TRIALS = {
     "Wrong labels, `sprung_mass` with 4% noise": (mass, 30, SHARE),
     "Wrong labels, a forced plant of order 3": (partial(third_order, True), 6, SHARE),
     "Wrong labels, a shaken plant of order 3": (partial(third_order, False), 6, SHARE),
+    "Nats a row, four modes for `lorenz`": (smooth, 12, "{:.3f}"),
     "Wrong labels, slow regimes under fast ones": (two_scales, 6, SHARE),
     "Switches found where there are 9, bursts of noise": (bursts, 6, PLAIN),
     "Jumps found in `cell_cycle`, which has one": (
