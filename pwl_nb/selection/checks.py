@@ -15,7 +15,7 @@ from scipy.optimize import linear_sum_assignment
 from pwl_nb.selection.candidates import MARGIN, Contender, Task, value_of
 from pwl_nb.selection.criterion import criterion
 from pwl_nb.selection.held_out import plan
-from pwl_nb.selection.neighbours import first_timing, one_fewer, one_more, refitted, retimed, without_transients
+from pwl_nb.selection.neighbours import first_timing, one_fewer, one_more, refitted, regimes_only, retimed
 from pwl_nb.selection.residual_tests import MOST_ASIDE, drift, in_size, in_time, set_aside, with_inputs, with_state
 from pwl_nb.systems.arrays import Indices
 from pwl_nb.systems.results import Finding
@@ -86,7 +86,7 @@ def of_modes(task: Task, fit: Contender, room: int) -> Iterator[Finding]:
     """Whether one mode fewer would do, and whether one more would help. There is `room` for so many modes."""
     K = fit.structure.n_modes
     if K > 1:
-        lean = without_transients(task, fit)
+        lean = regimes_only(task, fit)
         needed = lean is fit and gain(fit, one_fewer(task, fit)) < 0
         spare = f"Two modes are one, or one is no regime: the fit is as good without it. Try n_modes={K - 1}."
         yield Finding(
@@ -95,7 +95,7 @@ def of_modes(task: Task, fit: Contender, room: int) -> Iterator[Finding]:
     if K < room:
         # White residuals give no hint of where a mode is missing, so that case gets a whole search.
         other = task.fit(replace(fit.structure, n_modes=K + 1)) if fit.well_specified else one_more(task, fit)
-        other = without_transients(task, other)
+        other = regimes_only(task, other)
         nats = gain(fit, other) if other.structure.n_modes > K else 0.0
         helps = f"One more mode would lower the criterion by {nats:,.0f} nats. Try n_modes={K + 1}."
         yield Finding("one more mode", nats <= 0, helps if nats > 0 else "One more mode would not clearly help.")

@@ -30,6 +30,6 @@ def explain(found: Selection) -> str:
         text += f". The criterion is {-lead:,.0f} nats lower with {rival.structure}, but " + (
             "most of the gain comes before that."
             if found.more
-            else "that gain is slight, or comes from a mode that lasts one row."
+            else "that gain is slight, or comes from a mode that is no regime."
         )
     return text + (" Its residuals show no pattern." if best.well_specified and np.isfinite(lead) else "")

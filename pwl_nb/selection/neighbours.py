@@ -9,6 +9,7 @@ __all__ = []
 from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cache
+from itertools import combinations
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from pwl_nb.estimation.multi_start import descend
 from pwl_nb.identification.hard_em import hard_em, pose
 from pwl_nb.identification.weak_form import average, differences, measured
 from pwl_nb.inference.forward_backward import marginal_loss
+from pwl_nb.inference.kalman_filter import run_filter
 from pwl_nb.inference.segmentation import segment
 from pwl_nb.selection.candidates import MARGIN, Contender, Task, value_of
 from pwl_nb.selection.residual_tests import errors_of
@@ -77,6 +79,25 @@ def without_transients(task: Task, fit: Contender) -> Contender:
     after = solid[np.searchsorted(solid, np.arange(len(track))).clip(max=len(solid) - 1)]
     model = replace(renumber(model, kept), reset_noise=np.maximum(model.reset_noise, np.median(track.step) ** 2))
     return refitted(task, fit.structure, model, kept.searchsorted(labels[after]))
+
+# %% ../../nbs/6_selection/05_neighbours.ipynb #279a6090
+def without_twin(task: Task, fit: Contender) -> Contender:
+    """The fit with two modes that have the same equations and noises made one, if there are such."""
+    model, labels, track, K = fit.solution.model, fit.solution.labels, fit.objective.track, fit.structure.n_modes
+    if K == 1 or fit.structure.form in CLOSED or not (model.reset_noise > model.measurement_noise).any():
+        return fit
+    by_size = np.argsort(np.bincount(labels, minlength=K))
+    for small, large in combinations(by_size, 2):
+        tied = np.where(np.arange(K) == small, large, np.arange(K))
+        if run_filter(renumber(model, tied), track, labels).loss - fit.filtered.loss < fit.solution.terms.schwarz / K:
+            kept = np.unique(tied)
+            return refitted(task, fit.structure, renumber(model, kept), kept.searchsorted(tied[labels]))
+    return fit
+
+
+def regimes_only(task: Task, fit: Contender) -> Contender:
+    """The fit without its transient modes or, if it has none, without a twin. A fit that has neither is returned."""
+    return lean if (lean := without_transients(task, fit)) is not fit else without_twin(task, fit)
 
 # %% ../../nbs/6_selection/05_neighbours.ipynb #7e59600d
 DELAYS = 0, 1, 2, 3, 4, 6, 8, 11, 16, 22, 32, 45, 64, 90, 128  # in steps: the budget of the scan

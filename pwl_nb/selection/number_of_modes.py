@@ -14,7 +14,7 @@ import numpy as np
 
 from pwl_nb.inference.compiled_loops import one_thread
 from pwl_nb.selection.candidates import Contender, Task, value_of
-from pwl_nb.selection.neighbours import one_fewer, one_more, retimed, without_transients
+from pwl_nb.selection.neighbours import one_fewer, one_more, regimes_only, retimed
 from pwl_nb.systems.structure import Structure
 
 # %% ../../nbs/6_selection/06_number_of_modes.ipynb #1fec5e2c
@@ -70,11 +70,11 @@ def forward_selection(
     from joblib import Parallel, delayed, effective_n_jobs
 
     fits: dict[int, Contender] = {}
-    regimes: dict[int, float] = {}  # the value of each fit that has no transient modes
+    regimes: dict[int, float] = {}  # the value of each fit that has no transient mode and no twin
     challenged, batch, most = set(), effective_n_jobs(n_jobs), max(min(most, task.room(structure)), 1)
 
     def enter(fit: Contender) -> None:
-        K, lean = fit.structure.n_modes, without_transients(task, fit)
+        K, lean = fit.structure.n_modes, regimes_only(task, fit)
         fits.setdefault(K, fit)
         if lean is not fit:
             enter(lean)
