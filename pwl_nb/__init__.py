@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from .fit.interface import discover as discover
     from .fit.interface import identify as identify
     from .fit.interface import load as load
+    from .fit.predicting import Forecast as Forecast
+    from .fit.predicting import Tracker as Tracker
     from .identification.alternation import alternate as alternate
     from .reading.reader import read_series as read_series
     from .realization import NoRealization as NoRealization
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
     from .systems import PWL as PWL
     from .systems import Mode as Mode
     from .systems.series import Series as Series
+    from .systems.structure import Structure as Structure
 
 # Each name is loaded on first use, so that importing the package costs next to nothing.
 _HOMES = {
@@ -29,6 +32,8 @@ _HOMES = {
     "discover": "fit.interface",
     "identify": "fit.interface",
     "load": "fit.interface",
+    "Forecast": "fit.predicting",
+    "Tracker": "fit.predicting",
     "alternate": "identification.alternation",
     "NoRealization": "realization",
     "Undecided": "realization",
@@ -38,6 +43,7 @@ _HOMES = {
     "PWL": "systems",
     "Mode": "systems",
     "Series": "systems.series",
+    "Structure": "systems.structure",
     "read_series": "reading.reader",
 }
 __all__ = list(_HOMES)

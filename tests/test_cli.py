@@ -36,8 +36,8 @@ def test_fit_says_what_it_read_prints_equations_and_writes_the_results(run):
 
 
 def test_a_failed_check_comes_first_and_names_a_flag(run):
-    status, out, _ = run("fit tank.csv --inputs pump --modes 1 --delay 0.25 --hold linear")
-    assert status == 0 and out.index("This fit fails") < out.index("delay 0.25, linear hold")
+    status, out, _ = run("fit tank.csv --inputs pump --modes 1 --delay 1.25 --hold linear")
+    assert status == 0 and out.index("This fit fails") < out.index("delay 1.25, linear hold")
     assert "Try --modes 2." in out and re.search(r'Try --delay [\d.]+ and --hold "\w+"\.', out)
 
 

@@ -21,7 +21,7 @@ HEURISTICS = [
         ("Weak form", "identification.weak_form", "for width in WIDTHS:", "for width in ():", NOISY),
         ("Single steps where no rate lasts", "identification.weak_form", "if all(score <", "if False and all(score <", "Wrong labels, two levels in white noise"),
         ("Median filter before differencing", "identification.weak_form", "if len(seen) >= 20:", "if False:", "Seconds, `clocked` with spikes"),
-        ("No differences across a jump", "identification.weak_form", "if (~cut).sum() >= 20:", "if False:", "Spare modes, a noisy bouncing ball"),
+        ("No differences across a jump", "identification.weak_form", "if (~cut).sum() >= 20:", "if False:", "Error in A, a bouncing ball"),
         ("Dither", "identification.weak_form", "if np.any(track.rounding):", "if False:", "Wrong labels, `clocked` rounded to quarters"),
         ("Split and merge, once there are K modes", "identification.split_and_merge", "range(5 * patience if", "range(0 if", FOG),
         ("Local fits in time as well as in state", "identification.split_and_merge", "if problem.equations.first.mean() < 0.5:", "if False:", "Wrong labels, two levels in white noise"),
