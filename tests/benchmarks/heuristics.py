@@ -48,7 +48,7 @@ HEURISTICS = [
         ("Inflation by the time scale", "estimation.time_scale", "if objective.switch_cost is not None or", "if True or", "Wrong labels, slow regimes under fast ones"),
         ("Margin", "selection.candidates", "MARGIN = 0.005", "MARGIN = 0.0", "Wrong K, `clocked` through a slightly bent sensor"),
         ("Challenges from neighbours", "selection.number_of_modes", "not in challenged", "in challenged", "Wrong K, `voronoi` with 20% noise"),
-        ("A start from one mode more", "selection.structure_search", "fit = from_above(task, fit)", "pass", "Nats a row, four modes for `lorenz`"),
+        ("A start from one mode more", "selection.structure_search", "fit = from_above(task, fit)", "pass", "Wrong labels, `clocked` with correlated noise"),
         ("Merging twins", "selection.neighbours", "else without_twin(task, fit)", "else fit", "Spare modes, a noisy bouncing ball"),
         ("Dropping transient modes", "selection.neighbours", "BRIEF, LASTING = 1.5", "BRIEF, LASTING = 0.0", "Spare modes, a thermostat"),
     ]

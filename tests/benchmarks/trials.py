@@ -8,7 +8,7 @@ import numpy as np
 from scipy.signal import cont2discrete, lfilter
 
 import pwl_nb as pwl
-from pwl_nb.systems.examples import agreement, cell_cycle, clocked, lorenz, mode_errors, sprung_mass, voronoi
+from pwl_nb.systems.examples import agreement, cell_cycle, clocked, mode_errors, sprung_mass, voronoi
 
 
 def fit(e, derivatives=False, n_modes=None):
@@ -114,12 +114,12 @@ def bent(seed):
     return pwl.identify(z + 0.006 * z**2, t=e.t, trial=e.trial, max_modes=4, progress=False).n_modes != 2
 
 
-def smooth(seed):
-    """The negative log-likelihood, in nats a row, of four modes for a short run of the Lorenz system."""
-    e = lorenz(seed, n_samples=800, length=800, noise=0.005)
-    return (
-        -pwl.discover(e.x, t=e.t, n_modes=4, order=1, dwell=None, progress=False).estimate.decoding.log_likelihood / 800
-    )
+def coloured(seed):
+    """The wrong labels of a short recording whose noise is correlated, so that no fit is well specified."""
+    e = clocked(seed, n_modes=4, n_samples=900, length=900)
+    noise = lfilter([0.05 / 3], [1, -1.2, 0.4], np.random.default_rng(seed).normal(size=e.x.shape), axis=0)
+    given = {"n_modes": 4, "order": 1, "form": "state space", "progress": False}
+    return 1 - agreement(pwl.discover(e.x + e.x.std(axis=0) * noise, t=e.t, **given).labels, e.labels)
 
 
 def two_scales(seed):
@@ -148,7 +148,7 @@ TRIALS = {
     "Wrong labels, `sprung_mass` with 4% noise": (mass, 30, SHARE),
     "Wrong labels, a forced plant of order 3": (partial(third_order, True), 6, SHARE),
     "Wrong labels, a shaken plant of order 3": (partial(third_order, False), 6, SHARE),
-    "Nats a row, four modes for `lorenz`": (smooth, 12, "{:.3f}"),
+    "Wrong labels, `clocked` with correlated noise": (coloured, 12, SHARE),
     "Wrong labels, slow regimes under fast ones": (two_scales, 6, SHARE),
     "Switches found where there are 9, bursts of noise": (bursts, 6, PLAIN),
     "Jumps found in `cell_cycle`, which has one": (
