@@ -6,9 +6,8 @@
 __all__ = []
 
 # %% ../../nbs/6_selection/06_number_of_modes.ipynb #85430aec
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
 
 import numpy as np
 
@@ -53,6 +52,18 @@ def _job(task: Task, structure: Structure, free: Collection[str]) -> Contender:
     with one_thread():
         return retimed(task, task.fit(structure), free)
 
+
+def _in_turn(task: Task, structure: Structure, free: Collection[str], most: int, n_jobs: int) -> Iterator[Contender]:
+    """The fits for K = 1 to `most`, made when they are asked for, as many at a time as there are workers."""
+    from joblib import Parallel, delayed, effective_n_jobs
+
+    batch = effective_n_jobs(n_jobs)
+    shared = task if batch == 1 else replace(task, tick=int)
+    for low in range(1, most + 1, batch):
+        counts = range(low, min(low + batch, most + 1))
+        yield from Parallel(n_jobs)(delayed(_job)(shared, replace(structure, n_modes=K), free) for K in counts)
+        task.tick()
+
 # %% ../../nbs/6_selection/06_number_of_modes.ipynb #68f12e41
 HOPE = 2  # a family is given up once this many more gains like its last two would not reach its rival
 
@@ -66,12 +77,10 @@ def forward_selection(
     value: Value = value_of,
     rival: float = np.inf,
 ) -> Family:
-    """Fit K = 1, 2, ... in full, as many at a time as there are workers, until `choose` has an answer."""
-    from joblib import Parallel, delayed, effective_n_jobs
-
+    """Fit K = 1, 2, ... in full until `choose` has an answer."""
     fits: dict[int, Contender] = {}
     regimes: dict[int, float] = {}  # the value of each fit that has no transient mode and no twin
-    challenged, batch, most = set(), effective_n_jobs(n_jobs), max(min(most, task.room(structure)), 1)
+    challenged, most = set(), max(min(most, task.room(structure)), 1)
 
     def enter(fit: Contender) -> None:
         K, lean = fit.structure.n_modes, regimes_only(task, fit)
@@ -87,27 +96,15 @@ def forward_selection(
         hopeless = tried > 2 and lowest[-1] - HOPE * (lowest[-3] - lowest[-1]) / 2 > rival
         return choose(values, leader.well_specified, tried == most or hopeless)
 
-    with Parallel(n_jobs) as parallel:
-        shared = task if batch == 1 else replace(task, tick=int)
-        for low in count(1, batch):
-            counts = range(low, min(low + batch, most + 1))
-            for tried, fit in zip(
-                counts, parallel(delayed(_job)(shared, replace(structure, n_modes=K), free) for K in counts)
-            ):
-                enter(fit)
-                task.tick()
-                while (
-                    (choice := verdict(tried)) and (K := choice[0]) not in challenged and min(regimes.values()) < rival
-                ):
-                    challenged.add(K)
-                    for larger in range(max(K, 3), min(K + 1, tried) + 1):
-                        enter(one_fewer(task, fits[larger]))
-                    if 1 < K < tried:
-                        enter(one_more(task, fits[K]))
-                if choice:
-                    return Family(
-                        tuple(fits[K] for K in sorted(fits) if K in regimes or K > choice[0]),
-                        fits[choice[0]],
-                        choice[1],
-                    )
-    raise AssertionError
+    for tried, fit in enumerate(_in_turn(task, structure, free, most, n_jobs), 1):
+        enter(fit)
+        while (choice := verdict(tried)) and (K := choice[0]) not in challenged and min(regimes.values()) < rival:
+            challenged.add(K)
+            for larger in range(max(K, 3), min(K + 1, tried) + 1):
+                enter(one_fewer(task, fits[larger]))
+            if 1 < K < tried:
+                enter(one_more(task, fits[K]))
+        if choice:
+            break
+    assert choice  # `choose` always answers at the last K
+    return Family(tuple(fits[K] for K in sorted(fits) if K in regimes or K > choice[0]), fits[choice[0]], choice[1])
