@@ -13,9 +13,12 @@ import numpy as np
 from pwl_nb.estimation.gate_learning import learn_gate
 from pwl_nb.estimation.objective import Objective, Solution
 from pwl_nb.estimation.refinement import refine
-from pwl_nb.inference.kalman_filter import Filtered
+from pwl_nb.inference.kalman_filter import Filtered, run_filter
 from pwl_nb.inference.segmentation import segment
+from pwl_nb.inference.smoother import smooth
+from pwl_nb.systems.arrays import Indices
 from pwl_nb.systems.state_space import Model
+from pwl_nb.systems.track import Track
 
 # %% ../../nbs/5_estimation/14_state_feedback.ipynb #8ca1df7c
 MOST_FEATURES = 20  # the budget of a curved gate: five states and inputs, and their products
@@ -38,8 +41,25 @@ def first_gate(objective: Objective, filtered: Filtered) -> Model | None:
     best = min(gated, key=objective)
     return best.model if objective(filtered) - objective(best) > WORTH * objective.terms(filtered).path else None
 
+# %% ../../nbs/5_estimation/14_state_feedback.ipynb #d4c1c3ef
+DEEP = 0.1  # a dip in the squared gap between two modes' rates, as a share of that gap's mean around the switch
+
+
+def where_modes_meet(filtered: Filtered, track: Track) -> Indices:
+    """The labels, with each switch moved to the nearest row at which its two modes agree."""
+    theta, labels = filtered.model.theta, filtered.labels.copy()
+    z = np.hstack([smooth(filtered, track, noises=False).states, track.drive])
+    edges = np.append(np.flatnonzero(track.first | (np.diff(labels, prepend=-1) != 0)), len(track))
+    for start, k, end in zip(edges, edges[1:], edges[2:]):
+        low, high, (q, r) = (start + k + 1) // 2, (k + end) // 2, filtered.labels[k - 1 : k + 1]
+        gap = ((z[low : high + 1] @ (theta[q] - theta[r]).T) ** 2).sum(axis=1)
+        dips = low + 1 + np.flatnonzero(gap[1:-1] < np.minimum(gap[:-2], gap[2:]).clip(max=DEEP * gap.mean()))
+        if len(dips) and not track.first[k]:
+            labels[low:high] = np.where(np.arange(low, high) < dips[np.abs(dips - k).argmin()], q, r)
+    return labels
+
 # %% ../../nbs/5_estimation/14_state_feedback.ipynb #04639ae5
-SOFTENING, ANNEALINGS = 0.25, 3  # how far a gate is flattened before the labels are drawn again, and how often at most
+MOVES = 3  # the budget: how often the switches are moved
 
 
 def with_gate(objective: Objective, best: Solution) -> Solution:
@@ -47,17 +67,12 @@ def with_gate(objective: Objective, best: Solution) -> Solution:
     track, filtered = objective.track, objective.filter(best.model, best.labels)
     if (sticky := first_gate(objective, filtered)) is None or sticky.gate is None:
         return best
-
-    def descend(model: Model) -> Solution:
-        return refine(objective, model, segment(model, track, objective.min_stay))
-
     regions = replace(sticky, gate=learn_gate(filtered, track, sticky.gate, sticky=False))
-    best = min(best, descend(sticky), descend(regions), key=lambda fit: sum(fit.terms))
-    for _ in range(ANNEALINGS):
-        if best.model.gate is None:
+    gated = (refine(objective, model, segment(model, track, objective.min_stay)) for model in (sticky, regions))
+    best = min(best, *gated, key=lambda fit: sum(fit.terms))
+    for _ in range(MOVES):
+        met = where_modes_meet(run_filter(best.model, track, best.labels), track)
+        if (met == best.labels).all() or sum((other := refine(objective, best.model, met)).terms) >= sum(best.terms):
             break
-        other = descend(replace(best.model, gate=SOFTENING * best.model.gate))
-        gain, best = sum(best.terms) - sum(other.terms), min(best, other, key=lambda fit: sum(fit.terms))
-        if gain < 2:
-            break
+        best = other
     return best

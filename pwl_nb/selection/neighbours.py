@@ -12,19 +12,21 @@ from functools import cache
 from itertools import combinations
 
 import numpy as np
+from numpy.linalg import norm
 
 from pwl_nb.estimation.driver import finish
 from pwl_nb.estimation.multi_start import descend
 from pwl_nb.identification.hard_em import hard_em, pose
 from pwl_nb.identification.weak_form import average, differences, measured
 from pwl_nb.inference.forward_backward import marginal_loss
-from pwl_nb.inference.kalman_filter import run_filter
+from pwl_nb.inference.kalman_filter import Filtered, run_filter
 from pwl_nb.inference.segmentation import segment
 from pwl_nb.selection.candidates import MARGIN, Contender, Task, value_of
 from pwl_nb.selection.residual_tests import errors_of
 from pwl_nb.systems.arrays import Flags, Indices
 from pwl_nb.systems.state_space import Model, renumber
 from pwl_nb.systems.structure import CLOSED, Structure
+from pwl_nb.systems.track import Track
 
 # %% ../../nbs/6_selection/05_neighbours.ipynb #b4314128
 def refitted(task: Task, structure: Structure, model: Model, labels: Indices) -> Contender:
@@ -60,12 +62,26 @@ def one_more(task: Task, fit: Contender) -> Contender:
 BRIEF, LASTING = 1.5, 5.0  # mean dwell times, in rows, of a mode that is one step and of modes that are regimes
 
 
-def transient_modes(labels: Indices, first: Flags, n_modes: int) -> Flags:
-    """The modes (K,) that are empty, or that last one row between two others in a recording of long segments."""
-    order = labels[first | (np.diff(labels, prepend=-1) != 0)]
+def blends(filtered: Filtered, track: Track) -> Flags:
+    """The modes (K,) whose visits stray from a direct switch by less than moving that switch by one step would."""
+    labels, theta = filtered.labels, filtered.model.theta
+    starts = track.first | (np.diff(labels, prepend=-1) != 0)
+    visit, order, opens = np.cumsum(starts) - 1, labels[starts], np.append(track.first[starts], True)
+    rows = np.flatnonzero(~(opens[:-1] | opens[1:])[visit])
+    rates = np.einsum("qij,kj->kqi", theta, np.hstack([filtered.record.means[:, : track.n], track.drive])[rows])
+    before, own, after = (rates[np.arange(len(rows)), order[visit[rows] + shift]] for shift in (-1, 0, 1))
+    astray = np.minimum(norm(own - before, axis=1), norm(own - after, axis=1))
+    one_step = norm(after - before, axis=1) / np.bincount(visit)[visit[rows]]
+    return np.asarray(np.bincount(labels[rows], astray - one_step, len(theta)) < 0)
+
+
+def transient_modes(filtered: Filtered, track: Track) -> Flags:
+    """The modes (K,) that are empty, or that only lead from one to another in a recording of long segments."""
+    labels, n_modes = filtered.labels, filtered.model.n_modes
+    order = labels[track.first | (np.diff(labels, prepend=-1) != 0)]
     rows, visits = np.bincount(labels, minlength=n_modes), np.bincount(order, minlength=n_modes)
     returns = np.bincount(order[1:-1][order[:-2] == order[2:]], minlength=n_modes)
-    brief = (rows <= BRIEF * visits) & (2 * returns <= visits)
+    brief = (rows <= np.where(blends(filtered, track), LASTING, BRIEF) * visits) & (2 * returns <= visits)
     lasting = rows[~brief].sum() > LASTING * visits[~brief].sum() and LASTING * rows[brief].sum() < len(labels)
     return np.asarray(brief if lasting else rows == 0)
 
@@ -73,7 +89,7 @@ def transient_modes(labels: Indices, first: Flags, n_modes: int) -> Flags:
 def without_transients(task: Task, fit: Contender) -> Contender:
     """The fit without the modes that are no regimes. Their rows go to the mode that follows."""
     model, labels, track = fit.solution.model, fit.solution.labels, fit.objective.track
-    if not (spare := transient_modes(labels, track.first, model.n_modes)).any():
+    if not (spare := transient_modes(fit.filtered, track)).any():
         return fit
     kept, solid = np.flatnonzero(~spare), np.flatnonzero(~spare[labels])
     after = solid[np.searchsorted(solid, np.arange(len(track))).clip(max=len(solid) - 1)]

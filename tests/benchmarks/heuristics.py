@@ -44,7 +44,7 @@ HEURISTICS = [
         ("Window by likelihood", "estimation.initial_model", "if track.order == 1 or", "if True or", "Wrong labels, a forced plant of order 3"),
         ("Labels from a lower order", "estimation.driver", "track.order < 3", "True", "Wrong labels, a shaken plant of order 3"),
         ("Gate", "estimation.driver", "best = with_gate(objective, best)", "pass", MASS),
-        ("Annealing the gate", "estimation.state_feedback", "range(ANNEALINGS)", "range(0)", MASS),
+        ("Switches to where the modes meet", "estimation.state_feedback", "DEEP = 0.1", "DEEP = 0.0", MASS),
         ("Inflation by the time scale", "estimation.time_scale", "if objective.switch_cost is not None or", "if True or", "Wrong labels, slow regimes under fast ones"),
         ("Margin", "selection.candidates", "MARGIN = 0.005", "MARGIN = 0.0", "Wrong K, `clocked` through a slightly bent sensor"),
         ("Challenges from neighbours", "selection.number_of_modes", "not in challenged", "in challenged", "Wrong K, `voronoi` with 20% noise"),
