@@ -33,30 +33,18 @@ def of_residuals(fit: Contender, names: Sequence[str]) -> Iterator[Finding]:
         tests.insert(0, ("residuals in time", in_time, "its earlier errors", unseen))
         if track.drive.shape[1] > 1:
             tests.append(("residuals and inputs", with_inputs, "earlier inputs", f"Try a delay, or {higher}."))
-        tests.append(
-            (
-                "size of residuals",
-                in_size,
-                "the size of its earlier errors",
-                "The noise comes in bursts. Try more modes.",
-            )
-        )
+        bursts = "The noise comes in bursts. Try more modes."
+        tests.append(("size of residuals", in_size, "the size of its earlier errors", bursts))
     for name, test, source, advice in tests:
         found = test(fit.filtered, track)
         variable = names[found.column % track.p] + "'" * (found.column // track.p)
-        text = f"{max(found.share, 0):.0%} of the error in {variable!r} can be predicted from {source}."
-        yield Finding(
-            name,
-            not found.found,
-            f"{text} {advice}"
-            if found.found
-            else f"Nothing that matters can be predicted from {source.replace('its ', '')}.",
-        )
+        fault = f"{max(found.share, 0):.0%} of the error in {variable!r} can be predicted from {source}. {advice}"
+        fine = f"Nothing that matters can be predicted from {source.replace('its ', '')}."
+        yield Finding(name, not found.found, fault if found.found else fine)
     aside = set_aside(fit.filtered, track)
     text = f"{aside:.1%} of the values were set aside as outliers or jumps."
-    yield Finding(
-        "outliers", aside <= MOST_ASIDE, text + " Clean the recording, or try another order." * (aside > MOST_ASIDE)
-    )
+    advice = " Clean the recording, or try another order."
+    yield Finding("outliers", aside <= MOST_ASIDE, text + advice * (aside > MOST_ASIDE))
 
 # %% ../../nbs/6_selection/09_checks.ipynb #b959850c
 ADRIFT = 2.0  # times the error that the model expects of its own free run
@@ -107,7 +95,7 @@ def of_timing(task: Task, fit: Contender) -> Iterator[Finding]:
     if track.drive.shape[1] > 1 and not track.first.all() and fit.structure.form == "state space":
         far = refitted(task, first_timing(task, fit.structure, free), start.model, start.labels)
         best = retimed(task, min(fit, far, key=value_of), free)
-        (nats, one) = gain(fit, best), best.structure
+        nats, one = gain(fit, best), best.structure
         passed = nats < MARGIN * len(track) or one == fit.structure
         late = f'Another timing of the inputs gains {nats:,.0f} nats. Try delay={one.delay:.6g} and hold="{one.hold}".'
         yield Finding("timing of inputs", bool(passed), "No other delay or hold is clearly better." if passed else late)

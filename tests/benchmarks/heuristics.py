@@ -49,6 +49,8 @@ HEURISTICS = [
         ("Margin", "selection.candidates", "MARGIN = 0.005", "MARGIN = 0.0", "Wrong K, `clocked` through a slightly bent sensor"),
         ("Challenges from neighbours", "selection.number_of_modes", "not in challenged", "in challenged", "Wrong K, `voronoi` with 20% noise"),
         ("A start from one mode more", "selection.structure_search", "fit = from_above(task, fit)", "pass", "Wrong labels, `clocked` with correlated noise"),
+        ("Every start at once for a small, misspecified fit", "estimation.multi_start", "(BUDGET if rugged else 1)", "1", "Wrong labels, `clocked` with correlated noise"),
+        ("A refit on the free run", "selection.structure_search", "(runs := free_runs(space, best))", "(runs := [])", "Error of a free run, two tanks that drain by a square root"),
         ("Merging twins", "selection.neighbours", "else without_twin(task, fit)", "else fit", "Spare modes, a noisy bouncing ball"),
         ("Dropping transient modes", "selection.neighbours", "BRIEF, LASTING = 1.5", "BRIEF, LASTING = 0.0", "Spare modes, a thermostat"),
     ]

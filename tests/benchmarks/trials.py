@@ -117,9 +117,22 @@ def bent(seed):
 def coloured(seed):
     """The wrong labels of a short recording whose noise is correlated, so that no fit is well specified."""
     e = clocked(seed, n_modes=4, n_samples=900, length=900)
-    noise = lfilter([0.05 / 3], [1, -1.2, 0.4], np.random.default_rng(seed).normal(size=e.x.shape), axis=0)
+    noise = lfilter([0.1 / 3], [1, -1.2, 0.4], np.random.default_rng(seed).normal(size=e.x.shape), axis=0)
     given = {"n_modes": 4, "order": 1, "form": "state space", "progress": False}
     return 1 - agreement(pwl.discover(e.x + e.x.std(axis=0) * noise, t=e.t, **given).labels, e.labels)
+
+
+def draining(seed):
+    """The error of a free run on a second record, as a share of the level's deviation. One mode is only roughly right."""
+    rng = np.random.default_rng(seed)
+    pump, levels = np.repeat(rng.uniform(0.1, 1.5, 50), 40), [np.full(2, 0.6)]
+    for rate in pump[:-1]:
+        upper, lower = np.sqrt(levels[-1])
+        levels.append(levels[-1] + 0.05 * np.array([rate - upper, upper - lower]))
+    y = np.array(levels)[:, 1] + 0.003 * rng.normal(size=2000)
+    found = pwl.discover(y[:1000], t=1.0, u=pump[:1000], n_modes=1, progress=False)
+    ahead = found.forecast(y[1000:1020], 980, t=1.0, u=pump[1000:])
+    return np.sqrt(np.mean((ahead.mean[:, 0] - y[1020:]) ** 2)) / y.std()
 
 
 def two_scales(seed):
@@ -148,7 +161,8 @@ TRIALS = {
     "Wrong labels, `sprung_mass` with 4% noise": (mass, 30, SHARE),
     "Wrong labels, a forced plant of order 3": (partial(third_order, True), 6, SHARE),
     "Wrong labels, a shaken plant of order 3": (partial(third_order, False), 6, SHARE),
-    "Wrong labels, `clocked` with correlated noise": (coloured, 12, SHARE),
+    "Wrong labels, `clocked` with correlated noise": (coloured, 30, SHARE),
+    "Error of a free run, two tanks that drain by a square root": (draining, 6, SHARE),
     "Wrong labels, slow regimes under fast ones": (two_scales, 6, SHARE),
     "Switches found where there are 9, bursts of noise": (bursts, 6, PLAIN),
     "Jumps found in `cell_cycle`, which has one": (
