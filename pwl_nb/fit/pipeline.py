@@ -51,24 +51,13 @@ def _candidates(found: Selection, task: Task, free: Collection[str]) -> tuple[Ca
     """The table of the structures that were tried, in the user's units."""
     rows = []
     for fit in found.tried:
-        (model, labels, terms), track = (
-            (fit.solution.model, fit.solution.labels, fit.solution.terms),
-            fit.objective.track,
-        )
+        model, labels, terms, track = fit.solution.model, fit.solution.labels, fit.solution.terms, fit.objective.track
         likelihood = user_likelihood(terms.data + terms.path, track, task.scaling)
         criterion = -user_likelihood(fit.criterion, track, task.scaling)
         explained = goodness(model, track, labels, task.windows(fit.structure)[0].width, task.scaling)[1]
         score = mean_score(fit) if "scores" in vars(fit) and mean_score(fit) < np.inf else np.nan
-        rows.append(
-            Candidate(
-                model.n_modes,
-                likelihood,
-                criterion,
-                explained,
-                fit.structure if set(free) - {"n_modes"} else None,
-                score,
-            )
-        )
+        structure = fit.structure if set(free) - {"n_modes"} else None
+        rows.append(Candidate(model.n_modes, likelihood, criterion, explained, structure, score))
     return tuple(rows)
 
 # %% ../../nbs/appendix/fit/02_pipeline.ipynb #d35ba230
@@ -122,11 +111,8 @@ def _estimate(series: Series, options: Options, free: Collection[str], labels: I
     n_starts = 0 if labels is not None else options.n_starts or 2  # no other start may overrule the user's
     task = Task(series, scaling, None, options.seed, n_starts, options.switch_cost, options.min_stay, start, tick)
     space, found, track, model, read, evidence = _solve_any_length(task, options, free, track)
-    one, decoding, rows = (
-        found.best.structure,
-        user_decoding(read, track, place, scaling),
-        excerpt(track, 200_000, 1000),
-    )
+    one, rows = found.best.structure, excerpt(track, 200_000, 1000)
+    decoding = user_decoding(read, track, place, scaling)
     order, width = one.order, space.task.windows(one)[0].width
     covariance, determined, loose = _doubts(model, track, read, evidence, scaling, one.form)
     error, explained, by_mode = goodness(model, track.take(rows), read.labels[rows], width, scaling)

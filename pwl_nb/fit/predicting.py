@@ -31,12 +31,8 @@ if TYPE_CHECKING:
 def _table(values: Any, names: tuple[str, ...], what: str, gaps: bool) -> Floats:
     """`values` as (rows, len(names)), by name if they have names. `gaps` allows NaN."""
     labels = [label for label in values.keys() if isinstance(label, str)] if hasattr(values, "iloc") else []
-    if (
-        labels
-        and not set(names) <= set(labels)
-        and (len(names) > 1 or values.ndim > 1)
-        and names[0] not in ("x1", "u1")
-    ):
+    named = labels and (len(names) > 1 or values.ndim > 1) and names[0] not in ("x1", "u1")
+    if named and not set(names) <= set(labels):
         raise ValueError(f"{what} has the columns {labels}, but the fit has {list(names)}. Give the same.")
     try:
         table = np.array(by_name(values, names), float)
@@ -159,11 +155,8 @@ class Tracker:
         """
         series, scaling = self._series, self._scaling
         y, inputs = _table(row, series.names, "row", True), _inputs(u, series.input_names, 1)
-        time = (
-            (self._time + scaling.step if np.isfinite(self._time) else 0.0)
-            if t is None
-            else float(_clock([t], series).ravel()[0])
-        )
+        usual = self._time + scaling.step if np.isfinite(self._time) else 0.0
+        time = usual if t is None else float(_clock([t], series).ravel()[0])
         if len(y) != 1:
             raise ValueError(f"row holds {len(y)} rows. Give them one at a time, or use segment() for a recording.")
         if time <= self._time:

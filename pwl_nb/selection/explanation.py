@@ -25,9 +25,9 @@ def explain(found: Selection) -> str:
         return f"{text}. The criterion could not settle it, so {reason}."
     rival = min(others, key=lambda fit: fit.criterion)
     if (lead := rival.criterion - best.criterion) >= 0:
-        text += f": its criterion is {lead:,.0f} nats below that of the next best, {rival.structure}."
+        text += f": its criterion is {lead:,.1f} nats below that of the next best, {rival.structure}."
     else:
-        text += f". The criterion is {-lead:,.0f} nats lower with {rival.structure}, but " + (
+        text += f". The criterion is {-lead:,.1f} nats lower with {rival.structure}, but " + (
             "most of the gain comes before that."
             if found.more
             else "that gain is slight, or comes from a mode that is no regime."

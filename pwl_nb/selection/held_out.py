@@ -46,11 +46,8 @@ def plan(track: Track) -> tuple[Indices, Indices, int]:
     rows = np.flatnonzero(piece[horizon:] == piece[:-horizon])
     age = rows - np.maximum.accumulate(np.arange(len(track)) * track.first)[rows]
     rows = rows[age >= min(BURN_IN, age.max(initial=0) // 2)]
-    return (
-        stretch,
-        rows[np.unique(np.linspace(0, len(rows) - 1, STRETCHES * ORIGINS).astype(int))[: len(rows)]],
-        horizon,
-    )
+    spaced = np.unique(np.linspace(0, len(rows) - 1, STRETCHES * ORIGINS).astype(int))[: len(rows)]
+    return stretch, rows[spaced], horizon
 
 # %% ../../nbs/6_selection/03_held_out.ipynb #de26ab8f
 def forecast_scores(model: Model, track: Track, origins: Indices, horizon: int) -> Floats:

@@ -50,12 +50,8 @@ class Space:
             return forward_selection(self.task, structure, self.free, self.most, self.n_jobs, value, rival)
         task, K = self.task, structure.n_modes
         fit = retimed(task, task.fit(structure), self.free)
-        if (
-            task.n_starts
-            and fit.solution.model.inflation > 1
-            and is_small(fit.objective.track, K)
-            and K < task.room(structure)
-        ):
+        rugged = fit.solution.model.inflation > 1 and is_small(fit.objective.track, K)
+        if task.n_starts and rugged and K < task.room(structure):
             fit = from_above(task, fit)
         return Family((fit,), fit)
 
@@ -134,9 +130,8 @@ def slowed(task: Task, fit: Contender) -> list[Contender]:
     """Fits with ever longer segments, for as long as they use every mode and forecast about as well."""
     ladder, first, K = [fit], fit.objective.track.first, fit.structure.n_modes
     worth = K > 1 and fit.solution.model.inflation >= STRONGLY_CORRELATED
-    while worth and (dwell := SLOWER * mean_dwell(ladder[-1].solution.labels, first)) < len(first) / max(
-        K, first.sum()
-    ):
+    longest = len(first) / max(K, first.sum())
+    while worth and (dwell := SLOWER * mean_dwell(ladder[-1].solution.labels, first)) < longest:
         other = task.fit(replace(fit.structure, dwell=float(f"{dwell * task.scaling.step:.2g}")))
         if len(set(other.solution.labels)) < K or clearly_worse(other.scores[0], fit.scores[0]) or len(ladder) > 3:
             break

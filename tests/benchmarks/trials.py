@@ -123,7 +123,7 @@ def coloured(seed):
 
 
 def draining(seed):
-    """The error of a free run on a second record, as a share of the level's deviation. One mode is only roughly right."""
+    """The error of a free run on a second record, over the level's deviation. One mode is only roughly right."""
     rng = np.random.default_rng(seed)
     pump, levels = np.repeat(rng.uniform(0.1, 1.5, 50), 40), [np.full(2, 0.6)]
     for rate in pump[:-1]:
