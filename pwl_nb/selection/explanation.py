@@ -24,10 +24,12 @@ def explain(found: Selection) -> str:
         reason = "this is the simplest whose forecasts of held-out stretches are not clearly worse than the best"
         return f"{text}. The criterion could not settle it, so {reason}."
     rival = min(others, key=lambda fit: fit.criterion)
-    if (lead := rival.criterion - best.criterion) >= 0:
-        text += f": its criterion is {lead:,.1f} nats below that of the next best, {rival.structure}."
+    lead = rival.criterion - best.criterion
+    nats = f"{abs(lead):,.{1 if abs(lead) < 10 else 0}f} nats"
+    if lead >= 0:
+        text += f": its criterion is {nats} below that of the next best, {rival.structure}."
     else:
-        text += f". The criterion is {-lead:,.1f} nats lower with {rival.structure}, but " + (
+        text += f". The criterion is {nats} lower with {rival.structure}, but " + (
             "most of the gain comes before that."
             if found.more
             else "that gain is slight, or comes from a mode that is no regime."

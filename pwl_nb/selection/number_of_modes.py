@@ -48,12 +48,16 @@ class Family:
     more: bool = False  # whether more modes would still lower the criterion
 
 
-def _job(task: Task, structure: Structure, free: Collection[str]) -> Contender:
+def _job(task: Task, structure: Structure, free: Collection[str], rival: float) -> Contender:
+    """A fit with its best timing, unless it is more than a nat a row behind the rival."""
     with one_thread():
-        return retimed(task, task.fit(structure), free)
+        fit = task.fit(structure)
+        return retimed(task, fit, free) if fit.value < rival + len(fit.objective.track) else fit
 
 
-def _in_turn(task: Task, structure: Structure, free: Collection[str], most: int, n_jobs: int) -> Iterator[Contender]:
+def _in_turn(
+    task: Task, structure: Structure, free: Collection[str], rival: float, most: int, n_jobs: int
+) -> Iterator[Contender]:
     """The fits for K = 1 to `most`, made when they are asked for, as many at a time as there are workers."""
     from joblib import Parallel, delayed, effective_n_jobs
 
@@ -61,7 +65,7 @@ def _in_turn(task: Task, structure: Structure, free: Collection[str], most: int,
     shared = task if batch == 1 else replace(task, tick=int)
     for low in range(1, most + 1, batch):
         counts = range(low, min(low + batch, most + 1))
-        yield from Parallel(n_jobs)(delayed(_job)(shared, replace(structure, n_modes=K), free) for K in counts)
+        yield from Parallel(n_jobs)(delayed(_job)(shared, replace(structure, n_modes=K), free, rival) for K in counts)
         task.tick()
 
 # %% ../../nbs/6_selection/06_number_of_modes.ipynb #68f12e41
@@ -76,8 +80,12 @@ def forward_selection(
     n_jobs: int = 1,
     value: Value = value_of,
     rival: float = np.inf,
+    lower: Sequence[Contender] = (),
 ) -> Family:
-    """Fit K = 1, 2, ... in full until `choose` has an answer."""
+    """Fit K = 1, 2, ... in full until `choose` has an answer.
+
+    Gives up early if the value `rival` is out of reach, or if the fits of a `lower` order do better twice in a row.
+    """
     fits: dict[int, Contender] = {}
     regimes: dict[int, float] = {}  # the value of each fit that has no transient mode and no twin
     challenged, most = set(), max(min(most, task.room(structure)), 1)
@@ -94,9 +102,11 @@ def forward_selection(
         values = [regimes.get(K, np.inf) for K in range(1, tried + 1)]
         lowest, leader = np.minimum.accumulate(values), fits[int(np.argmin(values)) + 1]
         hopeless = tried > 2 and lowest[-1] - HOPE * (lowest[-3] - lowest[-1]) / 2 > rival
-        return choose(values, leader.well_specified, tried == most or hopeless)
+        ahead = {fit.structure.n_modes for fit in lower if value(fit) < lowest[: fit.structure.n_modes].min()}
+        beaten = tried > 2 and {tried - 1, tried} <= ahead
+        return choose(values, leader.well_specified, tried == most or hopeless or beaten)
 
-    for tried, fit in enumerate(_in_turn(task, structure, free, most, n_jobs), 1):
+    for tried, fit in enumerate(_in_turn(task, structure, free, rival, most, n_jobs), 1):
         enter(fit)
         while (choice := verdict(tried)) and (K := choice[0]) not in challenged and min(regimes.values()) < rival:
             challenged.add(K)

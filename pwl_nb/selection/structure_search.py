@@ -44,10 +44,12 @@ class Space:
             *(r for r in range(low + 1, self.highest + 1) if "order" in self.free and (r == 2 or r * p <= MOST_STATES)),
         ]
 
-    def family(self, structure: Structure, value: Value, rival: float = np.inf) -> Family:
+    def family(
+        self, structure: Structure, value: Value, rival: float = np.inf, lower: Sequence[Contender] = ()
+    ) -> Family:
         """The fits of one order and form: one for each number of modes, or for the number that is given."""
         if "n_modes" in self.free:
-            return forward_selection(self.task, structure, self.free, self.most, self.n_jobs, value, rival)
+            return forward_selection(self.task, structure, self.free, self.most, self.n_jobs, value, rival, lower)
         task, K = self.task, structure.n_modes
         fit = retimed(task, task.fit(structure), self.free)
         rugged = fit.solution.model.inflation > 1 and is_small(fit.objective.track, K)
@@ -70,7 +72,7 @@ def by_order(space: Space) -> list[Family]:
     for order in (orders := space.orders()):
         higher = order + 1 in orders and task.room(replace(start, order=order + 1)) >= start.n_modes
         rival = min([one.best.value for one in families] + [alone(order + 1) if higher and many else np.inf])
-        families.append(last := space.family(timed(order), value_of, rival))
+        families.append(last := space.family(timed(order), value_of, rival, families[-1].fits if families else ()))
         if not higher or (order > start.order and last.best.value > families[-2].best.value):
             break
         if last.best.well_specified and last.best.value <= rival and (many or alone(order + 1) > alone(order)):
