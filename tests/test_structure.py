@@ -71,6 +71,14 @@ def test_discover_finds_modes_order_and_delay_and_identify_repeats_the_fit():
         fit.state_space(0)
 
 
+def test_inputs_from_before_a_trial_invent_no_mode_and_bias_nothing():
+    y, _, u, _ = lagged(1.0, "constant", rows=1200)
+    cut = {"x": y[100:], "t": 0.1, "u": u[100:], "trial": np.arange(1100) // 100}
+    for fit in pwl.identify(**cut, delay=1.0, max_modes=3), pwl.discover(**cut, order=1, max_modes=3):
+        assert (fit.n_modes, fit.structure.delay, len(fit.labels)) == (1, pytest.approx(1), 1100)
+        assert np.allclose([fit.A.item(), fit.B.item()], [-2, 3], rtol=0.002) and fit.check()["passed"].all()
+
+
 def test_what_is_given_is_not_sought_and_workers_change_nothing():
     e = clocked(1, n_modes=2, n_states=2, n_samples=900, noise=0.05, length=300)
     one, two = (pwl.discover(e.x, t=e.t, trial=e.trial, order=1, dwell=None, n_jobs=n) for n in (1, 2))

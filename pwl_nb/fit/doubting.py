@@ -22,7 +22,7 @@ from pwl_nb.systems.results import Estimate, Finding
 from pwl_nb.systems.series import MAX_MODES, Series
 from pwl_nb.systems.state_space import Model
 from pwl_nb.systems.structure import CLOSED
-from pwl_nb.systems.track import Track, blocks, lay_out
+from pwl_nb.systems.track import Track, after_lead_in, blocks, lay_out
 
 # %% ../../nbs/appendix/fit/05_doubting.ipynb #3b816147
 def resumed(series: Series, estimate: Estimate) -> tuple[Track, Indices, Indices]:
@@ -57,7 +57,8 @@ def findings(series: Series, estimate: Estimate) -> tuple[Finding, ...]:
     from tqdm.auto import tqdm
 
     (track, labels, _), one = resumed(series, estimate), estimate.structure
-    rows, most = first_excerpt(track), most_modes(series, Options(order=one.order, max_modes=MAX_MODES))
+    rows = np.intersect1d(first_excerpt(track), after_lead_in(track, one.delay / estimate.scaling.time))
+    most = most_modes(series, Options(order=one.order, max_modes=MAX_MODES))
     with tqdm(desc="Checking", unit=" steps", delay=2, leave=False, disable=None) as bar, one_thread():
         options = estimate.seed, estimate.n_starts, estimate.switch_cost, estimate.min_stay
         task = Task(series, estimate.scaling, rows, *options, tick=bar.update)

@@ -399,7 +399,7 @@ def identify(
     dwell : float, optional
         About how long a mode lasts, in the unit of `t`: the time scale of the regimes that are sought.
     delay : float
-        How late the inputs act, in the unit of `t`.
+        How late the inputs act, in the unit of `t`. That much of each trial's start is labelled, but not fitted.
     hold : "constant" or "linear"
         What the inputs do between their samples.
     form : "state space", "output error", "level" or "trend"

@@ -23,6 +23,7 @@ from pwl_nb.inference.decoding import Sweep, Tick, sweep, user_decoding, user_li
 from pwl_nb.selection.candidates import Task
 from pwl_nb.selection.explanation import explain
 from pwl_nb.selection.goodness_of_fit import goodness, open_entries, too_fast, user_uncertainty
+from pwl_nb.selection.neighbours import first_timing, refitted
 from pwl_nb.selection.notices import data_notes, fit_notes, selection_notes
 from pwl_nb.selection.structure_search import HIGHEST_ORDER, Selection, Space, bounded, mean_score, search
 from pwl_nb.systems.arrays import Flags, Floats, Indices
@@ -30,7 +31,7 @@ from pwl_nb.systems.results import Candidate, Decoding, Estimate
 from pwl_nb.systems.series import MAX_VARIABLES, Series
 from pwl_nb.systems.state_space import Model, renumber
 from pwl_nb.systems.structure import CLOSED, Structure
-from pwl_nb.systems.track import Track, excerpt, lay_out
+from pwl_nb.systems.track import Track, after_lead_in, excerpt, lay_out
 from pwl_nb.systems.units import Scaling, choose_scaling, user_modes
 
 # %% ../../nbs/appendix/fit/02_pipeline.ipynb #c7790cdb
@@ -60,31 +61,58 @@ def _candidates(found: Selection, task: Task, free: Collection[str]) -> tuple[Ca
         rows.append(Candidate(model.n_modes, likelihood, criterion, explained, structure, score))
     return tuple(rows)
 
+# %% ../../nbs/appendix/fit/02_pipeline.ipynb #d6578632
+def _search_rows(task: Task, options: Options, free: Collection[str], track: Track) -> Indices:
+    """The rows on which the structure is sought."""
+    rows, delay, labels = first_excerpt(track), options.delay, task.labels
+    if "delay" in free:
+        scan = replace(task, rows=rows, tracks={}, forms={})
+        delay = 1.25 * first_timing(scan, Structure(1, options.order, hold=options.hold), free).delay
+    rows = np.intersect1d(rows, after_lead_in(track, delay / task.scaling.time), assume_unique=True) if delay else rows
+    for q in range(0 if labels is None else int(labels.max()) + 1):
+        rows = np.union1d(rows, np.flatnonzero(labels == q)[:500])
+    return rows
+
 # %% ../../nbs/appendix/fit/02_pipeline.ipynb #d35ba230
+def _filled(model: Model, track: Track, rows: Indices, labels: Indices, min_stay: int) -> Indices:
+    """Labels for a whole track, which are `labels` in `rows` unless that could make a segment too short."""
+    found = sweep(model, track, None, min_stay).labels
+    if min_stay == 1:
+        found[rows] = labels
+    return found
+
+
 def _solve_any_length(
     task: Task, options: Options, free: Collection[str], track: Track
 ) -> tuple[Space, Selection, Track, Model, Sweep, Information]:
     """Search on an excerpt of `track` and extend to all rows; once more if the excerpt overlooked something."""
-    rows, labels, key = first_excerpt(track), task.labels, (options.order, options.delay, options.hold)
-    for q in range(0 if labels is None else int(labels.max()) + 1):
-        rows = np.union1d(rows, np.flatnonzero(labels == q)[:500])
+    rows, key = _search_rows(task, options, free, track), (options.order, options.delay, options.hold)
     for _ in range(2):
-        own, whole = None if labels is None else labels[rows], len(rows) == len(track)
+        own, whole = None if task.labels is None else task.labels[rows], len(rows) == len(track)
         part = replace(task, rows=rows, labels=own, tracks={key: track if whole else track.take(rows)}, forms={})
         found = search(space := _space(part, options, free))
-        one, model = found.best.structure, found.best.solution.model
+        best, one, model = found.best, found.best.structure, found.best.solution.model
         final = track if key == (one.order, one.delay, one.hold) else replace(task, tracks={}).objective(one).track
-        if whole:
-            read = sweep(model, final, found.best.solution.labels, whole=True)
-            return space, found, final, model, read, information(found.best.filtered, final)
-        if one.form == "state space":
-            model, read, evidence = extend(model, final, rows, options.min_stay, task.tick)
-        else:  # Newton's step would free the coefficients that the form holds
-            read = sweep(model, final, None, options.min_stay, task.tick)
-            evidence = sampled_information(model, final, read.labels)
-        if not len(missed := overlooked(read, rows)):
+        known = after_lead_in(final, one.delay / task.scaling.time)
+        driven = final if len(known) == len(final) else final.take(known)
+        if len(first_excerpt(track)) == len(track):
+            if not np.array_equal(rows, known):
+                labels = _filled(model, final, rows, best.solution.labels, options.min_stay)[known]
+                best = refitted(replace(task, rows=known, tracks={}, forms={}), one, model, labels)
+            model, evidence = best.solution.model, information(best.filtered, driven)
+            read = sweep(model, driven, best.solution.labels, whole=True)
             break
-        rows = np.union1d(rows, missed)
+        searched = np.flatnonzero(np.isin(known, rows, kind="table"))
+        if one.form == "state space":
+            model, read, evidence = extend(model, driven, searched, options.min_stay, task.tick)
+        else:  # Newton's step would free the coefficients that the form holds
+            read = sweep(model, driven, None, options.min_stay, task.tick)
+            evidence = sampled_information(model, driven, read.labels)
+        if not len(missed := overlooked(read, searched)):
+            break
+        rows = np.union1d(rows, known[missed])
+    if driven is not final:
+        read = sweep(model, final, _filled(model, final, known, read.labels, options.min_stay), tick=task.tick)
     return space, found, final, model, read, evidence
 
 # %% ../../nbs/appendix/fit/02_pipeline.ipynb #53b28a0f

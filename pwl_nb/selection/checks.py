@@ -8,6 +8,7 @@ __all__ = []
 # %% ../../nbs/6_selection/09_checks.ipynb #cd7e504c
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -15,7 +16,16 @@ from scipy.optimize import linear_sum_assignment
 from pwl_nb.selection.candidates import MARGIN, Contender, Task, value_of
 from pwl_nb.selection.criterion import criterion
 from pwl_nb.selection.held_out import plan
-from pwl_nb.selection.neighbours import first_timing, one_fewer, one_more, refitted, regimes_only, retimed
+from pwl_nb.selection.neighbours import (
+    OUTDONE,
+    against_one_mode,
+    first_timing,
+    one_fewer,
+    one_more,
+    refitted,
+    regimes_only,
+    retimed,
+)
 from pwl_nb.selection.residual_tests import MOST_ASIDE, drift, in_size, in_time, set_aside, with_inputs, with_state
 from pwl_nb.systems.arrays import Indices
 from pwl_nb.systems.results import Finding
@@ -58,6 +68,13 @@ def of_free_run(fit: Contender) -> Iterator[Finding]:
         text = f"After {counted(horizon, 'step')} a free run is {ratio:.1f} times as far off as the model expects."
         advice = ' Long forecasts will mislead. Try a higher order, more modes, or form="output error".'
         yield Finding("free run", ratio <= ADRIFT, text + advice * (ratio > ADRIFT))
+
+
+def of_forecasts(task: Task, fit: Contender) -> Iterator[Finding]:
+    """Whether a single mode forecasts the response to the inputs much better. There is a row only if it does."""
+    if (ratio := against_one_mode(task, fit)) > OUTDONE:
+        text = f"Long forecasts have {ratio:.1f} times the squared error of those of a single mode."
+        yield Finding("forecasts", False, f'{text} If they matter to you, try n_modes=1 and form="output error".')
 
 # %% ../../nbs/6_selection/09_checks.ipynb #fc0bc2d8
 def gain(fit: Contender, other: Contender) -> float:
@@ -131,5 +148,5 @@ def of_search(task: Task, fit: Contender, bounded: Collection[str]) -> Iterator[
 def check(task: Task, fit: Contender, bounded: Collection[str] = (), most: int = 12) -> tuple[Finding, ...]:
     """Every test that applies to this fit. `most` bounds the modes of a fit that is tried against it."""
     names, room = [task.series.names[j] for j in task.scaling.outputs.kept], min(task.room(fit.structure), most)
-    tests = of_residuals(fit, names), of_free_run(fit), of_modes(task, fit, room), of_timing(task, fit)
-    return tuple(finding for test in (*tests, of_search(task, fit, bounded)) for finding in test)
+    tests = of_residuals(fit, names), of_free_run(fit), of_forecasts(task, fit), of_modes(task, fit, room)
+    return tuple(chain(*tests, of_timing(task, fit), of_search(task, fit, bounded)))

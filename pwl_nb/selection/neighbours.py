@@ -22,6 +22,7 @@ from pwl_nb.inference.forward_backward import marginal_loss
 from pwl_nb.inference.kalman_filter import Filtered, run_filter
 from pwl_nb.inference.segmentation import segment
 from pwl_nb.selection.candidates import MARGIN, Contender, Task, value_of
+from pwl_nb.selection.held_out import clearly_worse
 from pwl_nb.selection.residual_tests import errors_of
 from pwl_nb.systems.arrays import Flags, Indices
 from pwl_nb.systems.state_space import Model, renumber
@@ -57,6 +58,20 @@ def one_more(task: Task, fit: Contender) -> Contender:
     """The fit with one of its modes split in two."""
     structure = replace(fit.structure, n_modes=fit.structure.n_modes + 1)
     return task.fit(structure, None if structure.form in CLOSED or structure.n_modes == 2 else fit.solution.labels)
+
+# %% ../../nbs/6_selection/05_neighbours.ipynb #f7e546c7
+OUTDONE = 2.0  # times the squared error of one mode's forecasts, beyond which a fit cannot be the truth
+
+
+def against_one_mode(task: Task, fit: Contender) -> float:
+    """The squared error of a driven fit's held-out forecasts over that of one mode; 1 unless it is clearly larger."""
+    track, one = fit.objective.track, fit.structure
+    if one.n_modes == 1 or one.form in CLOSED or track.drive.shape[1] == 1 or track.first.all():
+        return 1.0
+    orders = range(1 if task.series.dx is None else one.order, one.order + 1)
+    linear = [replace(task, labels=None).fit(replace(one, n_modes=1, order=order)).scores[1] for order in orders]
+    ours, theirs = fit.scores[1], min(linear, key=np.nansum)
+    return float(np.nanmean(ours) / np.nanmean(theirs)) if clearly_worse(ours, theirs) else 1.0
 
 # %% ../../nbs/6_selection/05_neighbours.ipynb #1078a242
 BRIEF, LASTING = 1.5, 5.0  # mean dwell times, in rows, of a mode that is one step and of modes that are regimes

@@ -17,7 +17,7 @@ from pwl_nb.estimation.time_scale import mean_dwell, temperature
 from pwl_nb.selection.candidates import Contender, Task, value_of
 from pwl_nb.selection.criterion import criterion
 from pwl_nb.selection.held_out import clearly_worse
-from pwl_nb.selection.neighbours import first_timing, from_above, longest_delay, retimed
+from pwl_nb.selection.neighbours import OUTDONE, against_one_mode, first_timing, from_above, longest_delay, retimed
 from pwl_nb.selection.number_of_modes import Family, Value, forward_selection
 from pwl_nb.systems.structure import CLOSED, Structure
 
@@ -97,9 +97,8 @@ def mean_score(fit: Contender) -> float:
 def by_forecasts(fits: Sequence[Contender], incumbent: Contender, settled: bool) -> Contender:
     """The simplest fit whose forecasts are not clearly worse than the best.
 
-    If the criterion has `settled` on the `incumbent`, that stays unless a fit that is no larger clearly beats it.
+    If the criterion has `settled` on the `incumbent`, that stays unless another clearly beats it.
     """
-    fits = [fit for fit in fits if not settled or size(fit) <= size(incumbent)]
     best = min(fits, key=mean_score)
     if mean_score(best) == np.inf or (settled and not clearly_worse(incumbent.scores[0], best.scores[0])):
         return incumbent
@@ -159,12 +158,14 @@ def at_any_scale(space: Space) -> Selection:
     """The criterion decides where its choice could be the truth, and forecasts of held-out stretches elsewhere."""
     families = with_levels(space, by_order(space))
     leader, fits = min(families, key=lambda one: one.best.value), [fit for one in families for fit in one.fits]
-    if leader.best.well_specified and not leader.more:
+    settled = not leader.more and ("n_modes" not in space.free or against_one_mode(space.task, leader.best) <= OUTDONE)
+    if settled and leader.best.well_specified:
         return Selection(leader.best, tuple(fits))
     ranked = sorted(fits, key=value_of, reverse=True)
     finalists = list({(fit.structure.n_modes, fit.structure.form): fit for fit in ranked}.values())
     finalists = [fit for fit in finalists if fit.structure.n_modes <= leader.fits[-1].structure.n_modes]
-    best = by_forecasts(finalists, leader.best, not leader.more) if len(fits) > 1 else leader.best
+    finalists = [fit for fit in finalists if leader.more or size(fit) <= size(leader.best)]
+    best = by_forecasts(finalists, leader.best, settled) if len(fits) > 1 else leader.best
     if "form" in space.free and (runs := free_runs(space, best)):
         least, fits = min(*runs, best, key=lambda fit: float(np.nansum(fit.scores[1]))), fits + runs
         best = next(fit for fit in (*runs, best) if not clearly_worse(fit.scores[1], least.scores[1]))

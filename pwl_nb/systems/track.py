@@ -154,3 +154,10 @@ def blocks(track: Track, size: int = 8192) -> list[Indices]:
     cuts, starts = np.arange(size, len(track) - size // 2, size), np.r_[np.flatnonzero(track.first), len(track)]
     near = starts[np.searchsorted(starts, cuts)]
     return np.split(np.arange(len(track)), np.where(near - cuts < size // 2, near, cuts))
+
+# %% ../../nbs/1_systems/13_track.ipynb #ead3f07f
+def after_lead_in(track: Track, delay: float) -> Indices:
+    """The rows on which recorded inputs act, for a delay in the track's time; all rows if those are under half."""
+    time = np.cumsum(track.step) - track.step
+    rows = np.flatnonzero(time - np.maximum.accumulate(time * track.first) >= delay - 1e-3 * track.step)
+    return rows if 2 * len(rows) >= len(track) else np.arange(len(track))
