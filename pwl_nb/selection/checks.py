@@ -60,21 +60,17 @@ def of_residuals(fit: Contender, names: Sequence[str]) -> Iterator[Finding]:
 ADRIFT = 2.0  # times the error that the model expects of its own free run
 
 
-def of_free_run(fit: Contender) -> Iterator[Finding]:
-    """Whether the model, left to itself along the fitted labels, stays as near the data as it claims."""
+def of_free_run(task: Task, fit: Contender) -> Iterator[Finding]:
+    """Whether a free run along the fitted labels stays as near the data as the model claims, and as one mode does."""
     track = fit.objective.track
     horizon = max(min(plan(track)[2], len(track) // 50), 1)
-    if not track.first.all() and np.isfinite(ratio := drift(fit.filtered, track, horizon)):
+    if (ratio := against_one_mode(task, fit)) > OUTDONE:
+        text = f"Long forecasts have {ratio:.1f} times the squared error of a single mode's."
+        yield Finding("free run", False, f'{text} If they matter, try n_modes=1 and form="output error".')
+    elif not track.first.all() and np.isfinite(ratio := drift(fit.filtered, track, horizon)):
         text = f"After {counted(horizon, 'step')} a free run is {ratio:.1f} times as far off as the model expects."
         advice = ' Long forecasts will mislead. Try a higher order, more modes, or form="output error".'
         yield Finding("free run", ratio <= ADRIFT, text + advice * (ratio > ADRIFT))
-
-
-def of_forecasts(task: Task, fit: Contender) -> Iterator[Finding]:
-    """Whether a single mode forecasts the response to the inputs much better. There is a row only if it does."""
-    if (ratio := against_one_mode(task, fit)) > OUTDONE:
-        text = f"Long forecasts have {ratio:.1f} times the squared error of those of a single mode."
-        yield Finding("forecasts", False, f'{text} If they matter to you, try n_modes=1 and form="output error".')
 
 # %% ../../nbs/6_selection/09_checks.ipynb #fc0bc2d8
 def gain(fit: Contender, other: Contender) -> float:
@@ -148,5 +144,5 @@ def of_search(task: Task, fit: Contender, bounded: Collection[str]) -> Iterator[
 def check(task: Task, fit: Contender, bounded: Collection[str] = (), most: int = 12) -> tuple[Finding, ...]:
     """Every test that applies to this fit. `most` bounds the modes of a fit that is tried against it."""
     names, room = [task.series.names[j] for j in task.scaling.outputs.kept], min(task.room(fit.structure), most)
-    tests = of_residuals(fit, names), of_free_run(fit), of_forecasts(task, fit), of_modes(task, fit, room)
+    tests = of_residuals(fit, names), of_free_run(task, fit), of_modes(task, fit, room)
     return tuple(chain(*tests, of_timing(task, fit), of_search(task, fit, bounded)))

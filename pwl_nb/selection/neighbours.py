@@ -22,8 +22,8 @@ from pwl_nb.inference.forward_backward import marginal_loss
 from pwl_nb.inference.kalman_filter import Filtered, run_filter
 from pwl_nb.inference.segmentation import segment
 from pwl_nb.selection.candidates import MARGIN, Contender, Task, value_of
-from pwl_nb.selection.held_out import clearly_worse
-from pwl_nb.selection.residual_tests import errors_of
+from pwl_nb.selection.held_out import clearly_worse, plan
+from pwl_nb.selection.residual_tests import errors_of, free_run_error
 from pwl_nb.systems.arrays import Flags, Indices
 from pwl_nb.systems.state_space import Model, renumber
 from pwl_nb.systems.structure import CLOSED, Structure
@@ -60,17 +60,20 @@ def one_more(task: Task, fit: Contender) -> Contender:
     return task.fit(structure, None if structure.form in CLOSED or structure.n_modes == 2 else fit.solution.labels)
 
 # %% ../../nbs/6_selection/05_neighbours.ipynb #f7e546c7
-OUTDONE = 2.0  # times the squared error of one mode's forecasts, beyond which a fit cannot be the truth
+OUTDONE = 2.0  # the ratio of two squared errors that counts as much worse
 
 
 def against_one_mode(task: Task, fit: Contender) -> float:
-    """The squared error of a driven fit's held-out forecasts over that of one mode; 1 unless it is clearly larger."""
+    """The squared error of a driven fit's forecasts over that of a single mode; 1 if its equations are not in doubt."""
     track, one = fit.objective.track, fit.structure
     if one.n_modes == 1 or one.form in CLOSED or track.drive.shape[1] == 1 or track.first.all():
         return 1.0
-    orders = range(1 if task.series.dx is None else one.order, one.order + 1)
-    linear = [replace(task, labels=None).fit(replace(one, n_modes=1, order=order)).scores[1] for order in orders]
-    ours, theirs = fit.scores[1], min(linear, key=np.nansum)
+    orders, horizon = range(1 if task.series.dx is None else one.order, one.order + 1), plan(track)[2]
+    linear = [replace(task, labels=None).fit(replace(one, n_modes=1, order=order)) for order in orders]
+    own, *errors = (free_run_error(each.filtered, each.objective.track, horizon) for each in (fit, *linear))
+    if not OUTDONE * own > min(errors):
+        return 1.0
+    ours, theirs = fit.scores[1], linear[int(np.argmin(errors))].scores[1]
     return float(np.nanmean(ours) / np.nanmean(theirs)) if clearly_worse(ours, theirs) else 1.0
 
 # %% ../../nbs/6_selection/05_neighbours.ipynb #1078a242

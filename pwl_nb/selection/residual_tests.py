@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/6_selection/02_residual_tests.ipynb #e0e0a375
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -111,16 +112,29 @@ def set_aside(filtered: Filtered, track: Track) -> float:
     return min(float(outliers + track.n * np.count_nonzero(filtered.fresh & ~track.first)) / int(seen), 1.0)
 
 # %% ../../nbs/6_selection/02_residual_tests.ipynb #e108c9c2
-def drift(filtered: Filtered, track: Track, horizon: int) -> float:
-    """The typical error after `horizon` rows with no measurement, over what the model expects of it."""
-    rows, ratios = np.arange(len(track)), []
+def blind_runs(filtered: Filtered, track: Track, horizon: int) -> Iterator[tuple[Filtered, Indices]]:
+    """The filter with stretches of `horizon` rows hidden, and each row's distance from the start of its stretch."""
+    rows = np.arange(len(track))
     age, period = rows - np.maximum.accumulate(rows * filtered.fresh), 2 * horizon + 10
     for shift in 0, period // 2:
-        phase = np.where(age >= shift, (age - shift) % period, 0)
-        blind = replace(track, y=np.where((phase >= period - horizon)[:, None], np.nan, track.y), first=filtered.fresh)
-        run = run_filter(filtered.model, blind, filtered.labels)
-        ends = (phase == 0) & (age > shift) & ~np.isnan(track.y[:, 0])
+        hidden = np.where(age > shift, (age - shift - 1) % period + 1 + horizon - period, -1)
+        y = np.where(((hidden >= 0) & (hidden < horizon))[:, None], np.nan, track.y)
+        yield run_filter(filtered.model, replace(track, y=y, first=filtered.fresh), filtered.labels), hidden
+
+
+def drift(filtered: Filtered, track: Track, horizon: int) -> float:
+    """The typical error after `horizon` rows with no measurement, over what the model expects of it."""
+    ratios = []
+    for run, hidden in blind_runs(filtered, track, horizon):
+        ends = (hidden == horizon) & ~np.isnan(track.y[:, 0])
         ratios.append(np.where(run.predicted[ends, : track.p], np.abs(run.whitened[ends, : track.p]), 10.0))
         ratios[-1][np.isnan(track.y[ends, : track.p])] = 0.0
     sizes = np.vstack(ratios)
     return float(np.median(sizes, axis=0).max() / 0.6745) if len(sizes) >= 16 else np.nan
+
+
+def free_run_error(filtered: Filtered, track: Track, horizon: int) -> float:
+    """The mean squared error of the outputs in the hidden stretches."""
+    runs = blind_runs(filtered, track, horizon)
+    errors = np.vstack([(run.record.means - track.y)[(k >= 0) & (k < horizon), : track.p] for run, k in runs])
+    return float(np.nanmean(errors**2)) if not np.isnan(errors).all() else np.nan

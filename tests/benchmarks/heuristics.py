@@ -51,6 +51,7 @@ HEURISTICS = [
         ("A start from one mode more", "selection.structure_search", "fit = from_above(task, fit)", "pass", "Wrong labels, `clocked` with correlated noise"),
         ("Every start at once for a small, misspecified fit", "estimation.multi_start", "(BUDGET if rugged else 1)", "1", "Wrong labels, `clocked` with correlated noise"),
         ("A refit on the free run", "selection.structure_search", "(runs := free_runs(space, best))", "(runs := [])", "Error of a free run, two tanks that drain by a square root"),
+        ("Leaving out the lead-in", "systems.track", "if 2 * len(rows) >= len(track)", "if False", "Spare modes, trials cut from a run with a delay"),
         ("Merging twins", "selection.neighbours", "else without_twin(task, fit)", "else fit", "Spare modes, a noisy bouncing ball"),
         ("Dropping transient modes", "selection.neighbours", "BRIEF, LASTING = 1.5", "BRIEF, LASTING = 0.0", "Spare modes, a thermostat"),
     ]

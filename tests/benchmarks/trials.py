@@ -107,6 +107,12 @@ def mass(seed):
     return 1 - agreement(pwl.identify(series, 2, order=2, progress=False).labels, truth)
 
 
+def cut_from_a_run(seed):
+    run, rows = sprung_mass(seed, rows=1200, noise=0.005, late=12)[0], np.arange(200, 1200)
+    cut = {"t": 0.05, "u": run.u[rows], "trial": rows // 200}
+    return pwl.identify(run.x[rows], **cut, order=2, delay=0.6, max_modes=4, progress=False).n_modes - 2
+
+
 def bent(seed):
     """Whether the number of modes is wrong, where a sensor is off a straight line by a fifth of its noise."""
     e = clocked(seed, n_modes=2, n_states=2, noise=0.03)
@@ -155,6 +161,7 @@ TRIALS = {
     "Error, a regime in one trial of 200": (partial(error, rare_regime, False), 3, SHARE),
     "Error in A, a bouncing ball": (lambda s: np.abs(ball(s, 0, 1).A - [[0, 1], [0, 0]]).max(), 6, "{:.3f}"),
     "Spare modes, a noisy bouncing ball": (lambda s: ball(s, 0.01, "auto").n_modes - 1, 6, PLAIN),
+    "Spare modes, trials cut from a run with a delay": (cut_from_a_run, 6, PLAIN),
     "Spare modes, a thermostat": (thermostat, 6, PLAIN),
     "Wrong K, `voronoi` with 20% noise": (lambda s: fit(FOG(s), True, "auto").n_modes != 5, 20, SHARE),
     "Wrong K, `clocked` through a slightly bent sensor": (bent, 12, SHARE),
