@@ -71,7 +71,7 @@ def against_one_mode(task: Task, fit: Contender) -> float:
     orders, horizon = range(1 if task.series.dx is None else one.order, one.order + 1), plan(track)[2]
     linear = [replace(task, labels=None).fit(replace(one, n_modes=1, order=order)) for order in orders]
     own, *errors = (free_run_error(each.filtered, each.objective.track, horizon) for each in (fit, *linear))
-    if not OUTDONE * own > min(errors):
+    if OUTDONE * own <= min(errors):
         return 1.0
     ours, theirs = fit.scores[1], linear[int(np.argmin(errors))].scores[1]
     return float(np.nanmean(ours) / np.nanmean(theirs)) if clearly_worse(ours, theirs) else 1.0

@@ -53,6 +53,6 @@ HEURISTICS = [
         ("A refit on the free run", "selection.structure_search", "(runs := free_runs(space, best))", "(runs := [])", "Error of a free run, two tanks that drain by a square root"),
         ("Leaving out the lead-in", "systems.track", "if 2 * len(rows) >= len(track)", "if False", "Spare modes, trials cut from a run with a delay"),
         ("Merging twins", "selection.neighbours", "else without_twin(task, fit)", "else fit", "Spare modes, a noisy bouncing ball"),
-        ("Dropping transient modes", "selection.neighbours", "BRIEF, LASTING = 1.5", "BRIEF, LASTING = 0.0", "Spare modes, a thermostat"),
+        ("Dropping transient modes", "selection.neighbours", "brief if lasting else rows == 0", "rows == 0", "Spare modes, a thermostat"),
     ]
 ]  # fmt: skip
