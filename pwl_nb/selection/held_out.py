@@ -80,7 +80,12 @@ def held_out(objective: Objective, fit: Solution) -> Floats:
     return np.asarray(np.nan_to_num(scores) @ own / np.where(own.any(axis=0), own.sum(axis=0), np.nan))
 
 # %% ../../nbs/6_selection/03_held_out.ipynb #2a0858d0
+SLIGHT = 0.01  # a share of the score that is of no account, however steady it is
+
+
 def clearly_worse(scores: Floats, best: Floats) -> bool:
-    """Is the mean of `scores` above that of `best` by more than the standard error of their differences?"""
-    differences = (scores - best)[np.isfinite(scores - best)]
-    return len(differences) > 1 and bool(differences.mean() > differences.std(ddof=1) / np.sqrt(len(differences)))
+    """Is the mean of `scores` above that of `best` by more than slightly, and by more than its standard error?"""
+    both = np.isfinite(scores - best)
+    if len(differences := (scores - best)[both]) < 2:
+        return False
+    return bool(differences.mean() > max(differences.std(ddof=1) / np.sqrt(both.sum()), SLIGHT * best[both].mean()))
