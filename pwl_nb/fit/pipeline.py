@@ -20,7 +20,7 @@ from pwl_nb.estimation.uncertainty import uncertainty
 from pwl_nb.fit.options import MAX_COEFFICIENTS, Options, check_derivatives, check_structure, most_modes, start_labels
 from pwl_nb.inference.compiled_loops import one_thread
 from pwl_nb.inference.decoding import Sweep, Tick, sweep, user_decoding, user_likelihood
-from pwl_nb.selection.candidates import Task
+from pwl_nb.selection.candidates import Contender, Task
 from pwl_nb.selection.explanation import explain
 from pwl_nb.selection.goodness_of_fit import goodness, open_entries, too_fast, user_uncertainty
 from pwl_nb.selection.neighbours import first_timing, refitted
@@ -62,12 +62,15 @@ def _candidates(found: Selection, task: Task, free: Collection[str]) -> tuple[Ca
     return tuple(rows)
 
 # %% ../../nbs/appendix/fit/02_pipeline.ipynb #d6578632
+SPARE = 1.25  # times the delay of the scan, whose grid is coarse
+
+
 def _search_rows(task: Task, options: Options, free: Collection[str], track: Track) -> Indices:
     """The rows on which the structure is sought."""
     rows, delay, labels = first_excerpt(track), options.delay, task.labels
     if "delay" in free:
         scan = replace(task, rows=rows, tracks={}, forms={})
-        delay = 1.25 * first_timing(scan, Structure(1, options.order, hold=options.hold), free).delay
+        delay = SPARE * first_timing(scan, Structure(1, options.order, hold=options.hold), free).delay
     rows = np.intersect1d(rows, after_lead_in(track, delay / task.scaling.time), assume_unique=True) if delay else rows
     for q in range(0 if labels is None else int(labels.max()) + 1):
         rows = np.union1d(rows, np.flatnonzero(labels == q)[:500])
@@ -82,6 +85,30 @@ def _filled(model: Model, track: Track, rows: Indices, labels: Indices, min_stay
     return found
 
 
+def _carry_over(task: Task, best: Contender, track: Track, rows: Indices) -> tuple[Model, Sweep, Information, Indices]:
+    """From a fit of `rows` to one of the whole track; also the rows in which it may have overlooked a regime."""
+    one, model, missed = best.structure, best.solution.model, rows[:0]
+    known = after_lead_in(track, one.delay / task.scaling.time)
+    driven = track if len(known) == len(track) else track.take(known)
+    if len(first_excerpt(track)) == len(track):
+        if not np.array_equal(rows, known):
+            labels = _filled(model, track, rows, best.solution.labels, task.min_stay)[known]
+            best = refitted(replace(task, rows=known, tracks={}, forms={}), one, model, labels)
+        model, evidence = best.solution.model, information(best.filtered, driven)
+        read = sweep(model, driven, best.solution.labels, whole=True)
+    else:
+        searched = np.flatnonzero(np.isin(known, rows, kind="table"))
+        if one.form == "state space":
+            model, read, evidence = extend(model, driven, searched, task.min_stay, task.tick)
+        else:  # Newton's step would free the coefficients that the form holds
+            read = sweep(model, driven, None, task.min_stay, task.tick)
+            evidence = sampled_information(model, driven, read.labels)
+        missed = known[overlooked(read, searched)]
+    if driven is not track:
+        read = sweep(model, track, _filled(model, track, known, read.labels, task.min_stay), tick=task.tick)
+    return model, read, evidence, missed
+
+# %% ../../nbs/appendix/fit/02_pipeline.ipynb #709a578f
 def _solve_any_length(
     task: Task, options: Options, free: Collection[str], track: Track
 ) -> tuple[Space, Selection, Track, Model, Sweep, Information]:
@@ -91,28 +118,12 @@ def _solve_any_length(
         own, whole = None if task.labels is None else task.labels[rows], len(rows) == len(track)
         part = replace(task, rows=rows, labels=own, tracks={key: track if whole else track.take(rows)}, forms={})
         found = search(space := _space(part, options, free))
-        best, one, model = found.best, found.best.structure, found.best.solution.model
+        one = found.best.structure
         final = track if key == (one.order, one.delay, one.hold) else replace(task, tracks={}).objective(one).track
-        known = after_lead_in(final, one.delay / task.scaling.time)
-        driven = final if len(known) == len(final) else final.take(known)
-        if len(first_excerpt(track)) == len(track):
-            if not np.array_equal(rows, known):
-                labels = _filled(model, final, rows, best.solution.labels, options.min_stay)[known]
-                best = refitted(replace(task, rows=known, tracks={}, forms={}), one, model, labels)
-            model, evidence = best.solution.model, information(best.filtered, driven)
-            read = sweep(model, driven, best.solution.labels, whole=True)
+        model, read, evidence, missed = _carry_over(task, found.best, final, rows)
+        if not len(missed):
             break
-        searched = np.flatnonzero(np.isin(known, rows, kind="table"))
-        if one.form == "state space":
-            model, read, evidence = extend(model, driven, searched, options.min_stay, task.tick)
-        else:  # Newton's step would free the coefficients that the form holds
-            read = sweep(model, driven, None, options.min_stay, task.tick)
-            evidence = sampled_information(model, driven, read.labels)
-        if not len(missed := overlooked(read, searched)):
-            break
-        rows = np.union1d(rows, known[missed])
-    if driven is not final:
-        read = sweep(model, final, _filled(model, final, known, read.labels, options.min_stay), tick=task.tick)
+        rows = np.union1d(rows, missed)
     return space, found, final, model, read, evidence
 
 # %% ../../nbs/appendix/fit/02_pipeline.ipynb #53b28a0f
