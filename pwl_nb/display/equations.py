@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/appendix/display/02_equations.ipynb #90e258df
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from html import escape
@@ -16,38 +17,32 @@ from ..systems.arrays import Floats
 from ..systems.results import Estimate, Finding
 from ..systems.series import Series, counted
 from ..systems.structure import CLOSED
+from ..systems.units import state_names
 
 # %% ../../nbs/appendix/display/02_equations.ipynb #794c1e9f
-def state_names(names: Sequence[str], order: int) -> tuple[str, ...]:
-    """The names of (y, y', ...) in blocks, all different."""
-    states = list(names)
-    for k in range(1, order):
-        clash = any(name + "'" * k in states for name in names)
-        states += [f"d{k}({name})" if clash else name + "'" * k for name in names]
-    return tuple(states)
-
-
 def printable(name: str) -> str:
     """`name` with line breaks and other control characters turned into spaces."""
     return "".join(letter if letter.isprintable() else " " for letter in name)
 
 
 def _symbol(name: str) -> str:
-    stem = name.rstrip("'")
+    stem = re.sub(r"('+|\[k-\d+\])$", "", name)
     return name if stem.replace(".", "_").isidentifier() else f"[{printable(stem)}]{name[len(stem) :]}"
 
 # %% ../../nbs/appendix/display/02_equations.ipynb #8508f613
 _DUST = 1e-7  # relative to the largest term beside it, a term this small is rounding error
 
 
-def long_run(A: Floats, a: Floats, centre: Floats, size: Floats) -> tuple[Floats | None, str]:
+def long_run(A: Floats, a: Floats, centre: Floats, size: Floats, discrete: bool = False) -> tuple[Floats | None, str]:
     """The equilibrium (None unless there is exactly one) and the stability, for states of about `centre` ± `size`."""
+    A = A - discrete * np.eye(len(A))
     rates, drift = A * size / size[:, None], (A @ centre + a) / size
     zero = _DUST * max(np.abs(rates).max(), np.abs(drift).max())
     poles = np.linalg.eigvals(rates)
-    growth = poles.real.max()
+    growth = np.abs(1 + poles).max() - 1 if discrete else poles.real.max()
+    turning = np.abs(poles.imag) + discrete * (-1 - poles.real).clip(0)  # a negative pole changes sign at every step
     stability = "stable" if growth < -zero else "unstable" if growth > zero else "marginal"
-    stability += ", oscillating" if np.abs(poles.imag).max() > np.sqrt(_DUST) * np.abs(poles).max() + zero else ""
+    stability += ", oscillating" if turning.max() > np.sqrt(_DUST) * np.abs(poles).max() + zero else ""
     if np.abs(poles).min() <= zero:
         return None, stability
     rest = centre - size * np.linalg.solve(rates, drift)
@@ -82,17 +77,23 @@ def _terms(row: Floats, symbols: Sequence[str], sizes: Floats) -> Terms:
 # %% ../../nbs/appendix/display/02_equations.ipynb #d74c2efa
 def mode_facts(series: Series, estimate: Estimate) -> list[ModeFacts]:
     """The description of every mode."""
-    names, p = state_names(series.names, estimate.order), len(series.names)
+    names, p = state_names(series, estimate.order, estimate.discrete), len(series.names)
     symbols = [*map(_symbol, names + series.input_names), ""]
     left = [f"d{s}/dt" if estimate.order == 1 else s + "'" * estimate.order for s in symbols[:p]]
+    if estimate.discrete:
+        left = [f"{s}[k+1]" for s in symbols[:p]]
+        symbols = [s + "[k]" * (j < p or len(names) <= j < len(symbols) - 1) for j, s in enumerate(symbols)]
+    own = slice(p) if estimate.discrete else slice(-p, None)
     centre, size = centre_and_size(estimate.decoding.states)
     reach = np.r_[np.abs(centre) + size, [] if series.u is None else np.abs(series.u).max(axis=0), 1.0]
     shares = np.bincount(estimate.decoding.labels, minlength=len(estimate.A)) / len(series)
     facts = []
     for q, (A, a, B) in enumerate(zip(estimate.A, estimate.a, estimate.B)):
-        rest, stability = long_run(A, a, centre, size) if estimate.determined[q].all() else (None, "undetermined")
+        rest, stability = (
+            long_run(A, a, centre, size, estimate.discrete) if estimate.determined[q].all() else (None, "undetermined")
+        )
         equilibrium = None if rest is None else dict(zip(series.names, rest.tolist()))
-        equations = [(side, _terms(row, symbols, reach)) for side, row in zip(left, np.column_stack([A, B, a])[-p:])]
+        equations = [(side, _terms(row, symbols, reach)) for side, row in zip(left, np.column_stack([A, B, a])[own])]
         if estimate.form == "level":  # the state settles within a step, so the equilibrium is all there is to say
             rows = np.linalg.lstsq(-A, np.column_stack([0 * A, B, a]))[0]
             equations = [(side, _terms(row, symbols, reach)) for side, row in zip(symbols, rows)]
@@ -114,7 +115,8 @@ def _headline(series: Series, estimate: Estimate) -> str:
     parts += estimate.structure.settings + [counted(len(series), "sample")]
     if unit := series.time_unit:
         parts.append(f"time in {printable(unit)}{'s' * (unit in ('week', 'month', 'year'))}")
-    explained = f" It explains {percent(estimate.explained)} of the variance of the rates."
+    what = "changes" if estimate.discrete else "rates"
+    explained = f" It explains {percent(estimate.explained)} of the variance of the {what}."
     return f"Piecewise linear model: {', '.join(parts)}." + explained * bool(
         np.isfinite(estimate.explained) and estimate.form not in CLOSED
     )

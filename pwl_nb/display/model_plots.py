@@ -19,13 +19,14 @@ from matplotlib.patches import FancyArrowPatch
 from numpy.typing import ArrayLike
 
 from ..analysis.regions import Regions
-from .equations import centre_and_size, state_names
+from .equations import centre_and_size
 from .figures import as_label, canvas, mode_legend
 from .palette import mode_color, shade_modes
 from .series_plots import columns_of, plot_states, telling_pair
 from ..systems.arrays import Floats, Indices
 from ..systems.results import Estimate
 from ..systems.series import Series
+from ..systems.units import state_names
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -100,7 +101,7 @@ def plot_fitted_regions(
     figure: Figure | None, series: Series, estimate: Estimate, regions: Regions, variables: Sequence[str] | None
 ) -> Figure:
     """The regions, the vector field and the samples of a fit."""
-    names, pair = state_names(series.names, estimate.order), None
+    names, pair = state_names(series, estimate.order, estimate.discrete), None
     if variables is not None:
         if len(set(columns := columns_of(variables, names))) != 2 or len(columns) != 2:
             raise ValueError(f"variables is {variables}, but a plane needs two different ones of {list(names)}.")
@@ -108,7 +109,10 @@ def plot_fitted_regions(
     u = np.zeros(0) if series.u is None else series.u.mean(axis=0)
     figure, found = canvas(figure, 5.4, 5), estimate.decoding
     ax, mode_at, a = figure.add_subplot(), partial(regions.mode_at, u=u), estimate.a + estimate.B @ u
-    plot_regions(ax, mode_at, found.states, A=estimate.A, a=a, names=names, labels=found.labels, pair=pair)
+    A = (estimate.A - np.eye(len(names))) if estimate.discrete else estimate.A  # the change in one step
+    plot_regions(ax, mode_at, found.states, A=A, a=a, names=names, labels=found.labels, pair=pair)
+    if estimate.discrete and len(names) == 1:
+        ax.set_ylabel(f"change of {as_label(names[0])} in a step")
     verdict = f"switching {regions.verdict}: {regions.accuracy:.0%} of held-out samples right"
     held = ["a slice through the data"] * (len(names) > 2) + ["inputs at their means"] * (len(u) > 0)
     ax.set_title(f"{verdict if len(estimate.A) > 1 else ''}\n{', '.join(held)}".strip(), fontsize="medium")

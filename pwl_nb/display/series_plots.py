@@ -16,12 +16,13 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from ..analysis.borders import thin
-from .equations import centre_and_size, state_names
+from .equations import centre_and_size
 from .figures import as_label, canvas, extremes, mode_legend
 from .palette import mode_color, shade_modes
 from ..systems.arrays import Floats, Indices
 from ..systems.results import Estimate
 from ..systems.series import Series
+from ..systems.units import state_names
 
 # %% ../../nbs/appendix/display/04_series_plots.ipynb #49084f97
 def telling_pair(x: Floats, labels: Indices) -> tuple[int, int]:
@@ -153,11 +154,14 @@ def plot_fit(
         axes = grid[0].subgridspec(panels, 1).subplots(sharex=True, squeeze=False)[:, 0].tolist()
         draw_series(axes, series, labels, states, rows, columns)
         plane = figure.add_subplot(grid[1], box_aspect=1)
-    x, modes, names = states[rows], labels[rows], state_names(series.names, estimate.order)
+    x, modes, names = states[rows], labels[rows], state_names(series, estimate.order, estimate.discrete)
     if len(names) == 1:
         rate = estimate.A[modes, 0, 0] * x[:, 0] + estimate.a[modes, 0]
         rate += 0 if series.u is None else (estimate.B[modes, 0] * series.u[rows]).sum(axis=1)
-        x, names = np.column_stack([x, rate]), (names[0], f"fitted rate of {names[0]}")
+        x, names = (
+            np.column_stack([x, rate]),
+            (names[0], f"fitted {'next value' if estimate.discrete else 'rate'} of {names[0]}"),
+        )
     among = columns if len(columns) > 1 else list(range(len(names)))
     plot_states(plane, x[:, among], modes, [names[j] for j in among])
     mode_legend(figure, range(len(estimate.A)))

@@ -44,7 +44,7 @@ def first_fit(objective: Objective, search: Search, n_modes: int, labels: Indice
 def from_lower_order(objective: Objective, search: Search, best: Solution) -> Solution:
     """Challenge a fit with the labels of a fit of one order less, whose weak form has far less noise."""
     track, K = objective.track, best.model.n_modes
-    if K == 1 or not search.n_starts or track.order < 3 or not np.isnan(track.y[:, track.p :]).all():
+    if K == 1 or not search.n_starts or track.order < 3 or track.discrete or not np.isnan(track.y[:, track.p :]).all():
         return best
     n = track.n - track.p
     lower = replace(

@@ -6,6 +6,8 @@
 __all__ = []
 
 # %% ../../nbs/5_estimation/02_initial_model.ipynb #5d844030
+from dataclasses import replace
+
 import numpy as np
 
 from pwl_nb.identification.hard_em import Partition, Problem, hard_em, pose
@@ -32,13 +34,22 @@ def initial_model(problem: Problem, partition: Partition, track: Track) -> tuple
     covariance = partition.modes.covariance * np.outer(problem.unit, problem.unit)
     covariance += (1e-8 + 0.05 * covariance) * np.eye(track.p)  # no direction starts out as all but certain
     noise = np.full(track.n, FLOOR) if track.first.all() else _roughness(track)
+    if track.discrete:  # a rough signal is no sign of noise here, but no noise is larger than the equation's error
+        noise[: track.p] = np.minimum(noise[: track.p], step**2 * np.diagonal(covariance, 0, 1, 2).min(axis=0) / 2)
     reset = np.full(track.n, min(step * max(equations.width, 1) / 2, 1.0) ** 2)
-    model = Model(theta, covariance * step, covariance, noise, reset, partition.switching)
+    model = Model(theta, covariance * step, covariance, noise, reset, partition.switching, discrete=track.discrete)
     return model, partition.labels[np.searchsorted((equations.at[1:] + equations.at[:-1]) / 2, np.arange(len(track)))]
 
 # %% ../../nbs/5_estimation/02_initial_model.ipynb #234f6aed
 def windows(track: Track) -> list[Equations]:
     """The weak forms to search. Above order 1 the likelihood picks the window, since it sees through the noise."""
+    if track.discrete:  # the mode may change at every row, which no window survives
+        raw = differences(track)
+        return [
+            raw,
+            replace(raw, first=np.ones(len(raw.X), bool)),
+            *(one for one in weak_forms(track)[:1] if one.width > 1),
+        ]
     if track.order == 1 or measured(track):
         return weak_forms(track)
     raw, losses = differences(track), list[float]()

@@ -32,7 +32,7 @@ def without_resets(objective: Objective, filtered: Filtered) -> Filtered:
     """Try to do without reset noise, in case it only covers for switches that are a row off."""
     model, step = filtered.model, np.median(objective.track.step)
     least = model.measurement_noise + step * np.diagonal(model.process_noise, axis1=1, axis2=2).min()
-    if model.n_modes == 1 or not (model.reset_noise > 10 * least).any():
+    if model.n_modes == 1 or model.discrete or not (model.reset_noise > 10 * least).any():
         return filtered
     return improve_labels(objective, filtered, replace(model, reset_noise=np.minimum(model.reset_noise, least)))
 

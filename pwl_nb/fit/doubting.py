@@ -21,13 +21,13 @@ from pwl_nb.systems.arrays import Floats, Indices
 from pwl_nb.systems.results import Estimate, Finding
 from pwl_nb.systems.series import MAX_MODES, Series
 from pwl_nb.systems.state_space import Model
-from pwl_nb.systems.structure import CLOSED
+from pwl_nb.systems.structure import CLOSED, layout
 from pwl_nb.systems.track import Track, after_lead_in, blocks, lay_out
 
 # %% ../../nbs/appendix/fit/05_doubting.ipynb #3b816147
 def resumed(series: Series, estimate: Estimate) -> tuple[Track, Indices, Indices]:
     """The track that was fitted, its labels, and the row of it that holds each row of the series."""
-    track, place = lay_out(series, estimate.scaling, estimate.order, estimate.delay, estimate.hold)
+    track, place = lay_out(series, estimate.scaling, *layout(estimate.structure))
     last = np.searchsorted(place[series.rows], np.arange(len(track)), "right") - 1
     return track, estimate.decoding.labels[series.rows[last]], place
 
@@ -62,7 +62,7 @@ def findings(series: Series, estimate: Estimate) -> tuple[Finding, ...]:
     with tqdm(desc="Checking", unit=" steps", delay=2, leave=False, disable=None) as bar, one_thread():
         options = estimate.seed, estimate.n_starts, estimate.switch_cost, estimate.min_stay
         task = Task(series, estimate.scaling, rows, *options, tick=bar.update)
-        task.tracks[one.order, one.delay, one.hold] = part = track.take(rows)
+        task.tracks[layout(one)] = part = track.take(rows)
         terms = Objective(part).terms(run_filter(estimate.model, part, labels[rows]))
         fit = task.entered(one, Solution(estimate.model, labels[rows], terms, estimate.converged))
         return check(task, fit, estimate.bounded, most)

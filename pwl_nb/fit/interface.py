@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike
 
 from ..analysis.free_run import free_run
 from ..analysis.regions import Regions, learn_regions
-from ..display.equations import as_html, as_text, centre_and_size, state_names
+from ..display.equations import as_html, as_text, centre_and_size
 from .new_recordings import by_name, new_recording
 from ..reading.entry import to_series
 from ..storage.saved_format import from_json, to_json, write_atomically
@@ -30,6 +30,7 @@ from ..systems.results import Candidate, Decoding, Estimate, Finding
 from ..systems.series import Series, notify, read_clock
 from ..systems.state_space import Model
 from ..systems.structure import Structure
+from ..systems.units import state_names
 
 if TYPE_CHECKING:  # tables, plots and SciPy's signal tools load when they are first used
     import pandas as pd
@@ -57,7 +58,7 @@ class Fit:
         self.residuals: Floats = estimate.decoding.residuals  #: (M, p) standardized one-step errors.
         self.n_modes: int = len(estimate.A)  #: The number of modes, K.
         self.order: int = estimate.order  #: The state holds the p outputs and `order - 1` of their derivatives.
-        self.names: tuple[str, ...] = state_names(series.names, estimate.order)  #: Of the n states.
+        self.names: tuple[str, ...] = state_names(series, estimate.order, estimate.discrete)  #: Of the n states.
         self.input_names: tuple[str, ...] = series.input_names  #: Of the m inputs.
         self.error: float = estimate.error  #: The paper's E.
         self.explained: float = estimate.explained  #: The share of the variance of the rates that is explained.
@@ -368,6 +369,7 @@ def identify(
     dwell: float | None = None,
     delay: float = 0.0,
     hold: str = "constant",
+    discrete: bool = False,
     form: str = "state space",
     seed: int = 0,
     n_starts: int | None = None,
@@ -402,6 +404,9 @@ def identify(
         How late the inputs act, in the unit of `t`. That much of each trial's start is labelled, but not fitted.
     hold : "constant" or "linear"
         What the inputs do between their samples.
+    discrete : bool
+        Whether the modes are difference equations, x[k+1] = A x[k] + a + B u[k]: a switched ARX model, whose mode may
+        change at every row. The state is then (y[k], ..., y[k-order+1], u[k-1], ..., u[k-order+1]).
     form : "state space", "output error", "level" or "trend"
         "output error" fits the dynamics to the free run. The last two fit none: a mode is a level, or a slope.
     seed : int
@@ -424,7 +429,7 @@ def identify(
     """
     series = to_series(x, t=t, dx=dx, u=u, trial=trial, names=names, input_names=input_names)
     search: dict[str, Any] = dict(seed=seed, n_starts=n_starts, max_modes=max_modes, n_jobs=n_jobs, progress=progress)
-    search |= dict(order=order, dwell=dwell, delay=delay, hold=hold, form=form)
+    search |= dict(order=order, dwell=dwell, delay=delay, hold=hold, discrete=discrete, form=form)
     return _fitted(series, n_modes=n_modes, switch_cost=switch_cost, min_stay=min_stay, labels=labels, **search)
 
 
@@ -448,7 +453,7 @@ def discover(
     seed: int = 0,
     **given: Any,
 ) -> Fit:
-    """Find the structure of a recording as well: its number of modes, order, time scale, delay, hold and form.
+    """Find the structure of a recording as well: its number of modes, order, kind of time, delay and the rest.
 
     The recording is given as to `identify`. Any other option of `identify` may be `given`, and is then not sought.
     `Fit.structure` holds the choice, `Fit.explanation` the reason, and `Fit.candidates` the evidence.

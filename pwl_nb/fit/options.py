@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 from pwl_nb.systems.arrays import Indices
 from pwl_nb.systems.series import MAX_MODES, MAX_VARIABLES, Series, counted
 from pwl_nb.systems.structure import CLOSED, FORMS, HOLDS
+from pwl_nb.systems.track import on_a_grid
 
 # %% ../../nbs/appendix/fit/01_options.ipynb #97c4b0da
 def whole(value: object, name: str, low: int, high: float = np.inf, also: str = "") -> None:
@@ -45,6 +46,7 @@ class Options:
     delay: float = 0.0
     hold: str = "constant"
     form: str = "state space"
+    discrete: bool = False
 
     def __post_init__(self) -> None:
         if not (isinstance(self.n_modes, str) and self.n_modes == "auto"):
@@ -67,6 +69,8 @@ class Options:
         for name, words in ("hold", HOLDS), ("form", FORMS):
             if not isinstance(word := getattr(self, name), str) or word not in words:
                 raise ValueError(f"{name} is {word!r}, but must be {' or '.join(map(repr, words))}.")
+        if not isinstance(self.discrete, bool | np.bool_):
+            raise ValueError(f"discrete is {self.discrete!r}, but must be True or False.")
         if self.dwell is not None and self.switch_cost is not None:
             raise ValueError("dwell and switch_cost both set how long a mode lasts. Give one of them.")
 
@@ -86,6 +90,18 @@ def check_derivatives(series: Series, order: int) -> None:
         )
 
 # %% ../../nbs/appendix/fit/01_options.ipynb #ca03b6f6
+def against_discrete(series: Series, options: Options, step: float) -> str:
+    """Why this recording, with these options, cannot be fitted in discrete time; empty if it can."""
+    reasons = {
+        "a difference equation has no use for derivatives. Leave them out": series.dx is not None,
+        f"the times are not whole steps of {step:.6g} apart. Give evenly spaced rows": not on_a_grid(series, step),
+        "the inputs do nothing between rows there. Leave hold out": options.hold != "constant",
+        f"the {options.form} form has no dynamics. Leave form out": options.form in CLOSED,
+        f"the delay is no whole number of steps of {step:.6g}": abs((options.delay / step + 0.5) % 1 - 0.5) > 1e-3,
+    }
+    return next((reason for reason, holds in reasons.items() if holds), "")
+
+
 def check_structure(series: Series, options: Options, step: float) -> None:
     """Refuse a dwell time, delay, hold or form that this recording, with its usual `step`, cannot have."""
     changed = [name for name in ("dwell", "delay", "hold", "form") if getattr(options, name) != getattr(Options, name)]
@@ -99,6 +115,8 @@ def check_structure(series: Series, options: Options, step: float) -> None:
         raise ValueError(f"dwell is {options.dwell!r}, less than the step of {step:.6g}. Give it in the unit of t.")
     if options.delay and options.delay >= (span := max(float(np.ptp(series.t[rows])) for rows in series.trials())):
         raise ValueError(f"delay is {options.delay!r}, but no trial lasts over {span:.6g}. Give it in the unit of t.")
+    if options.discrete and (reason := against_discrete(series, options, step)):
+        raise ValueError(f"discrete is set, but {reason}.")
     if options.form in CLOSED and (options.order > 1 or series.dx is not None):
         raise ValueError(f"form is {options.form!r}, which has no use for derivatives or an order above 1. Drop them.")
 
@@ -107,7 +125,7 @@ def free_fields(series: Series, given: Collection[str]) -> tuple[str, ...]:
     """The fields of the structure that are not given, and that this recording could tell."""
     timed, driven = not series.scattered, series.u is not None and not series.scattered
     can = {"n_modes": True, "order": timed, "dwell": timed and "switch_cost" not in given, "delay": driven}
-    can |= {"hold": driven, "form": timed and series.dx is None}
+    can |= {"hold": driven, "form": timed and series.dx is None, "discrete": timed}
     return tuple(name for name in can if can[name] and name not in given)
 
 # %% ../../nbs/appendix/fit/01_options.ipynb #9a0b3ed4
@@ -122,7 +140,7 @@ def most_modes(series: Series, options: Options) -> int:
             f"order={order} gives {order * p} states, and the limit is {MAX_VARIABLES}. "
             "Lower the order, or pick fewer columns."
         )
-    each = p * (order * p + 1 + len(series.input_names))
+    each = p * (order * p + 1 + len(series.input_names) * (order if options.discrete else 1))
     least = 1 if isinstance(options.n_modes, str) else options.n_modes
     if least * each > MAX_COEFFICIENTS:
         raise ValueError(

@@ -17,20 +17,29 @@ from pwl_nb.estimation.errors_in_variables import attenuation
 from pwl_nb.estimation.hessian import Information, information
 from pwl_nb.estimation.long_recordings import extend, first_excerpt, overlooked, sampled_information
 from pwl_nb.estimation.uncertainty import uncertainty
-from pwl_nb.fit.options import MAX_COEFFICIENTS, Options, check_derivatives, check_structure, most_modes, start_labels
+from pwl_nb.fit.options import (
+    MAX_COEFFICIENTS,
+    Options,
+    against_discrete,
+    check_derivatives,
+    check_structure,
+    most_modes,
+    start_labels,
+)
 from pwl_nb.inference.compiled_loops import one_thread
 from pwl_nb.inference.decoding import Sweep, Tick, sweep, user_decoding, user_likelihood
 from pwl_nb.selection.candidates import Contender, Task
 from pwl_nb.selection.explanation import explain
 from pwl_nb.selection.goodness_of_fit import goodness, open_entries, too_fast, user_uncertainty
+from pwl_nb.selection.kind_of_time import search_both
 from pwl_nb.selection.neighbours import first_timing, refitted
 from pwl_nb.selection.notices import data_notes, fit_notes, selection_notes
-from pwl_nb.selection.structure_search import HIGHEST_ORDER, Selection, Space, bounded, mean_score, search
+from pwl_nb.selection.structure_search import HIGHEST_ORDER, Selection, Space, bounded, mean_score
 from pwl_nb.systems.arrays import Flags, Floats, Indices
 from pwl_nb.systems.results import Candidate, Decoding, Estimate
 from pwl_nb.systems.series import MAX_VARIABLES, Series
 from pwl_nb.systems.state_space import Model, renumber
-from pwl_nb.systems.structure import CLOSED, Structure
+from pwl_nb.systems.structure import CLOSED, Structure, layout
 from pwl_nb.systems.track import Track, after_lead_in, excerpt, lay_out
 from pwl_nb.systems.units import Scaling, choose_scaling, user_modes
 
@@ -42,7 +51,12 @@ def _space(task: Task, options: Options, free: Collection[str]) -> Space:
         K = int(labels.max()) + 1
     free = [name for name in free if name != "n_modes"] + ["n_modes"] * isinstance(K, str)
     dwell, count = options.dwell and float(options.dwell), 1 if isinstance(K, str) else int(K)
-    start = Structure(count, int(options.order), dwell, float(options.delay), options.hold, form=options.form)
+    timing = float(options.delay), options.hold, bool(options.discrete)
+    start = Structure(count, int(options.order), dwell, *timing, form=options.form)
+    idle = ["hold", "form"] * start.discrete + ["discrete"] * bool(
+        against_discrete(task.series, options, task.scaling.step)
+    )
+    free = [name for name in free if name not in idle]
     p, modes = task.series.x.shape[1], most if isinstance(K, str) else count
     highest = min(HIGHEST_ORDER, MAX_VARIABLES // p, MAX_COEFFICIENTS // (modes * p * (p + 1)))
     return Space(task, start, free, most, options.n_jobs, 1 if options.form in CLOSED else highest)
@@ -70,7 +84,10 @@ def _search_rows(task: Task, options: Options, free: Collection[str], track: Tra
     rows, delay, labels = first_excerpt(track), options.delay, task.labels
     if "delay" in free:
         scan = replace(task, rows=rows, tracks={}, forms={})
-        delay = SPARE * first_timing(scan, Structure(1, options.order, hold=options.hold), free).delay
+        delay = (
+            SPARE
+            * first_timing(scan, Structure(1, options.order, hold=options.hold, discrete=options.discrete), free).delay
+        )
     rows = np.intersect1d(rows, after_lead_in(track, delay / task.scaling.time), assume_unique=True) if delay else rows
     for q in range(0 if labels is None else int(labels.max()) + 1):
         rows = np.union1d(rows, np.flatnonzero(labels == q)[:500])
@@ -113,13 +130,13 @@ def _solve_any_length(
     task: Task, options: Options, free: Collection[str], track: Track
 ) -> tuple[Space, Selection, Track, Model, Sweep, Information]:
     """Search on an excerpt of `track` and extend to all rows; once more if the excerpt overlooked something."""
-    rows, key = _search_rows(task, options, free, track), (options.order, options.delay, options.hold)
+    rows, key = _search_rows(task, options, free, track), (options.order, options.delay, options.hold, options.discrete)
     for _ in range(2):
         own, whole = None if task.labels is None else task.labels[rows], len(rows) == len(track)
         part = replace(task, rows=rows, labels=own, tracks={key: track if whole else track.take(rows)}, forms={})
-        found = search(space := _space(part, options, free))
+        found = search_both(space := _space(part, options, free))
         one = found.best.structure
-        final = track if key == (one.order, one.delay, one.hold) else replace(task, tracks={}).objective(one).track
+        final = track if key == layout(one) else replace(task, tracks={}).objective(one).track
         model, read, evidence, missed = _carry_over(task, found.best, final, rows)
         if not len(missed):
             break
@@ -137,13 +154,13 @@ def _doubts(
         rows = excerpt(track, 200_000, 1000)
         known.covariance[K, K] += attenuation(model.theta, track.take(rows), read.labels[rows]) ** 2
     closed = form in CLOSED  # A is then a choice, and no estimate
-    return *user_uncertainty(known, loose | closed, scaling, track.order), loose & (not closed)
+    return *user_uncertainty(known, loose | closed, scaling, track.order, track.discrete), loose & (not closed)
 
 # %% ../../nbs/appendix/fit/02_pipeline.ipynb #30dae7de
 def _estimate(series: Series, options: Options, free: Collection[str], labels: Indices | None, tick: Tick) -> Estimate:
     scaling, start = choose_scaling(series), None
     check_structure(series, options, scaling.step)
-    track, place = lay_out(series, scaling, options.order, options.delay, options.hold)
+    track, place = lay_out(series, scaling, options.order, options.delay, options.hold, options.discrete)
     if labels is not None:
         start = np.full(len(track), -1)
         start[place] = labels
@@ -162,7 +179,7 @@ def _estimate(series: Series, options: Options, free: Collection[str], labels: I
     model, decoding = renumber(model, old), replace(decoding, labels=np.argsort(old)[decoding.labels])
     notes = data_notes(series, scaling) + selection_notes(found, width > 0)
     return Estimate(
-        *user_modes(model.theta, scaling, order),
+        *user_modes(model.theta, scaling, order, one.discrete),
         order=order,
         decoding=decoding,
         error=error,
@@ -173,7 +190,7 @@ def _estimate(series: Series, options: Options, free: Collection[str], labels: I
         noise=np.sqrt(scaling.outputs.basis**2 @ model.measurement_noise[: track.p]),
         candidates=_candidates(found, space.task, space.free),
         converged=found.best.solution.converged,
-        notes=(*notes, *fit_notes(series, scaling, order, decoding, loose[old])),
+        notes=(*notes, *fit_notes(series, scaling, order, decoding, loose[old], one.discrete)),
         min_stay=options.min_stay,
         model=model,
         scaling=scaling,
@@ -214,7 +231,9 @@ def estimate(
 def decode(estimate: Estimate, series: Series) -> Decoding:
     """Read a new recording with a fitted model."""
     check_derivatives(series, estimate.order)
-    track, place = lay_out(series, estimate.scaling, estimate.order, estimate.delay, estimate.hold)
+    if estimate.discrete and (reason := against_discrete(series, Options(), estimate.scaling.step)):
+        raise ValueError(f"The fit is in discrete time, but {reason}.")
+    track, place = lay_out(series, estimate.scaling, *layout(estimate.structure))
     with one_thread():
         read = sweep(estimate.model, track, None, estimate.min_stay)
     return user_decoding(read, track, place, estimate.scaling)

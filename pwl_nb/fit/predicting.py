@@ -22,7 +22,8 @@ from pwl_nb.systems.arrays import Floats
 from pwl_nb.systems.results import Estimate
 from pwl_nb.systems.series import Series, counted, read_clock
 from pwl_nb.systems.state_space import Model
-from pwl_nb.systems.track import LONGEST_GAP, lay_out
+from pwl_nb.systems.structure import layout
+from pwl_nb.systems.track import LONGEST_GAP, lay_out, whole_steps
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -56,6 +57,12 @@ def _inputs(u: Any, names: tuple[str, ...], rows: int) -> Floats | None:
     if names and len(u := _table(u, names, "u", False)) != rows:
         raise ValueError(f"u has {counted(len(u), 'row')}, but needs {rows}: one for each row, measured or to come.")
     return u if names else None
+
+
+def check_steps(estimate: Estimate, steps: Floats) -> None:
+    """Refuse times between the rows of a fit in discrete time."""
+    if estimate.discrete and not whole_steps(np.minimum(steps / estimate.scaling.step, 1e9)):
+        raise ValueError(f"The fit is in discrete time, so t must go in whole steps of {estimate.scaling.step:.6g}.")
 
 
 def _clock(t: Any, series: Series) -> Floats:
@@ -124,7 +131,8 @@ def forecast(
     if not isinstance(level, Real) or not 0 < level <= 0.999:
         raise ValueError(f"level is {level!r}, but must lie above 0 and be at most 0.999. Try 0.9.")
     both, outputs = _continued(series, estimate.scaling.step, x, horizon, t, u), estimate.scaling.outputs
-    track, place = lay_out(both, estimate.scaling, estimate.order, estimate.delay, estimate.hold)
+    check_steps(estimate, np.diff(both.t))
+    track, place = lay_out(both, estimate.scaling, *layout(estimate.structure))
     P, rng, count = len(both) - horizon, np.random.default_rng(0), 2 * int(max(DRAWS, IN_TAILS / (1 - level)) / 2)
     now = draw_from(MixtureFilter(model, track).read(0, place[P - 1] + 1), track.n, count, rng)
     run = run_ahead(replace(model, inflation=1.0), track, place[P - 1 : P], now, place[-1] - place[P - 1], rng)
@@ -143,7 +151,7 @@ class Tracker:
     """Follows one trial as it is measured. Made by `Fit.tracker`."""
 
     def __init__(self, series: Series, estimate: Estimate, model: Model) -> None:
-        self._series, self._scaling, self._time = series, estimate.scaling, -np.inf
+        self._series, self._estimate, self._time = series, estimate, -np.inf
         step, delay = np.array([estimate.scaling.step, estimate.delay]) / estimate.scaling.time
         self._filter = OnlineFilter(model, estimate.order, float(step), float(delay), estimate.hold)
 
@@ -153,7 +161,7 @@ class Tracker:
         `row` holds the p measurements, with NaN where one is missing, and `u` the inputs. Without `t` the row comes one
         usual step after the last. A row that is refused leaves the tracker as it was.
         """
-        series, scaling = self._series, self._scaling
+        series, scaling = self._series, self._estimate.scaling
         y, inputs = _table(row, series.names, "row", True), _inputs(u, series.input_names, 1)
         usual = self._time + scaling.step if np.isfinite(self._time) else 0.0
         time = usual if t is None else float(_clock([t], series).ravel()[0])
@@ -161,6 +169,9 @@ class Tracker:
             raise ValueError(f"row holds {len(y)} rows. Give them one at a time, or use segment() for a recording.")
         if time <= self._time:
             raise ValueError(f"t is {t}, which is not after the last row's. Start a new tracker for a new trial.")
+        check_steps(self._estimate, np.array([time - self._time]))
         step, self._time = (time - self._time) / scaling.time, time
+        if self._estimate.discrete:
+            step = np.rint(step / self._filter.usual) * self._filter.usual
         drive = np.empty(0) if inputs is None else scaling.inputs.standardize(inputs)[0]
         return self._filter.update(scaling.outputs.standardize(y)[0], step, drive)

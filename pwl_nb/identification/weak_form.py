@@ -71,8 +71,21 @@ def quotients(y: Floats, t: Floats, order: int) -> tuple[Floats, Floats]:
     return state, rate
 
 # %% ../../nbs/3_identification/03_weak_form.ipynb #097c78d6
+def lagged(track: Track) -> Equations:
+    """In discrete time: each change of the outputs against their last values, wherever all those were measured."""
+    y, r, trial = track.y[:, : track.p], track.order, np.cumsum(track.first)
+    at = np.arange(r - 1, len(y) - 1)
+    if np.isnan(y).any(axis=1).mean() * (r + 1) > 0.75:  # too few complete runs of rows
+        y = np.column_stack([_interpolate(column, np.cumsum(track.step), trial) for column in y.T])
+    X, Y = np.hstack([*(y[at - lag] for lag in range(r)), track.drive[at]]), (y[at + 1] - y[at]) / track.step[at, None]
+    whole = np.isfinite(np.hstack([X, Y])).all(axis=1) & (trial[at - r + 1] == trial[at + 1])
+    return Equations(X[whole], Y[whole], np.diff(at[whole], prepend=-2) > 1, at[whole], 1)
+
+
 def differences(track: Track) -> Equations:
     """One equation a step, from finite differences that cross neither the end of a trial nor a jump."""
+    if track.discrete:
+        return lagged(track)
     p, t, trial = track.p, np.cumsum(track.step) - track.step, np.cumsum(track.first, dtype=np.int64)
     y = track.y[:, :p]
     if np.any(track.rounding):  # dither, or each quantization step would be taken for a jump

@@ -22,7 +22,7 @@ from pwl_nb.systems.arrays import Flags, Floats, Indices
 from pwl_nb.systems.results import Decoding
 from pwl_nb.systems.state_space import Model
 from pwl_nb.systems.track import Track, blocks
-from pwl_nb.systems.units import Scaling, state_maps
+from pwl_nb.systems.units import Scaling, signal_maps
 
 # %% ../../nbs/4_inference/09_decoding.ipynb #88c1a3b8
 @dataclass(frozen=True)
@@ -111,14 +111,19 @@ def user_likelihood(loss: float, track: Track, scaling: Scaling) -> float:
 
 def user_decoding(read: Sweep, track: Track, place: Indices, scaling: Scaling) -> Decoding:
     """A sweep, in the rows, columns and units of the series."""
-    centre, forth, _ = state_maps(scaling, track.order)
+    centre, forth, _ = signal_maps(scaling, track.order, track.discrete)
+    n, past = (
+        len(centre) - len(scaling.inputs.centre),
+        track.drive[:, 1 : track.drive.shape[1] - len(scaling.inputs.kept)],
+    )
     shape, kept = (len(place), len(scaling.outputs.centre)), scaling.outputs.kept
     rows = slice(None) if np.array_equal(place, np.arange(len(track))) else place  # a slice copies nothing
     residuals, outliers = read.residuals[rows], read.outliers[rows, : track.p]
     if len(kept) < shape[1]:
         narrow, (residuals, outliers) = (residuals, outliers), (np.full(shape, np.nan), np.zeros(shape, bool))
         residuals[:, kept], outliers[:, kept] = narrow
-    states = read.states[rows] @ forth.T
-    states += centre
+    states = np.hstack([read.states[rows], past[rows]]) if past.size else read.states[rows]
+    states = states @ forth[:n, : states.shape[1]].T
+    states += centre[:n]
     likelihood = user_likelihood(read.loss, track, scaling)
     return Decoding(read.labels[rows], states, residuals, outliers, read.jumps[rows], likelihood)

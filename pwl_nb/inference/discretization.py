@@ -53,10 +53,21 @@ class Steps:
         return np.ascontiguousarray(added.sum(axis=2))
 
 
+def _difference_steps(G: Floats, n: int, p: int, levels: Floats) -> Steps:
+    """Discrete time: the outputs change by the step times theta w, and the past ones move down. One node is exact."""
+    (K, c, _), h = G.shape, levels[:, None, None]
+    shift, top = np.vstack([np.eye(p, c), np.eye(n - p, c)]), np.eye(n, p)
+    drift, response = top @ G[:, n - p : n], np.tile(top, (K, len(levels), 1, 1, 1))
+    partway = np.tile(np.eye(c), (K, len(levels), 1, 1, 1))
+    return Steps(drift, shift + h * drift[:, None], partway, response, response * h[:, None])
+
+
 def discretize(model: Model, levels: Floats) -> Steps:
     """The exact maps of every mode over the steps `levels` (L,)."""
     n, p = len(model.measurement_noise), model.theta.shape[1]
     G = generators(model.theta, n)
+    if model.discrete:
+        return _difference_steps(G, n, p, levels)
     nodes, weights = quadrature(G[:, :n, :n], levels.max())
     times = levels[:, None] * np.append(nodes, 1.0)
     with np.errstate(all="ignore"):
@@ -70,7 +81,8 @@ def draw(model: Model, labels: Indices, seed: int = 0, step: float = 0.05, rates
     """One trial of a model without inputs or resets, with measured derivatives if `rates`; and its true states."""
     rng, levels, M, n = np.random.default_rng(seed), np.array([step]), len(labels), len(model.measurement_noise)
     steps, p = discretize(model, levels), model.theta.shape[1]
-    roots, w = np.linalg.cholesky(steps.covariance(model.process_noise)[:, 0]), np.ones((M, n + 1))
+    padding = 1e-30 * model.discrete * np.eye(n)  # no noise enters a past output
+    roots, w = np.linalg.cholesky(steps.covariance(model.process_noise)[:, 0] + padding), np.ones((M, n + 1))
     for k, q in enumerate(labels[:-1]):
         w[k + 1, :n] = steps.transition[q, 0] @ w[k] + roots[q] @ rng.normal(size=n)
     y = w[:, :n] + np.sqrt(model.measurement_noise) * rng.normal(size=(M, n))
@@ -78,4 +90,6 @@ def draw(model: Model, labels: Indices, seed: int = 0, step: float = 0.05, rates
         errors = np.linalg.cholesky(model.derivative_noise)[labels] @ rng.normal(size=(M, p, 1))
         y = np.column_stack([y, (model.theta[labels] @ w[:, :, None] + errors)[:, :, 0]])
     first, level = np.arange(M) == 0, np.zeros(M, np.int64)
-    return Track(y, np.ones((M, 1)), np.full(M, step), first, level, levels, p, n // p), w[:, :n]
+    return Track(y, np.ones((M, 1)), np.full(M, step), first, level, levels, p, n // p, discrete=model.discrete), w[
+        :, :n
+    ]

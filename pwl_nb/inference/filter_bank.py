@@ -13,7 +13,7 @@ import numpy as np
 from pwl_nb.inference.compiled_loops import compiled, inner
 from pwl_nb.inference.discretization import Steps, discretize
 from pwl_nb.inference.gating import exit_losses, gate_of
-from pwl_nb.inference.kalman_filter import Arrays, Record, blank_record, filter_row, forget, unpack
+from pwl_nb.inference.kalman_filter import Arrays, Record, blank_record, forget, read_row, step_on, unpack
 from pwl_nb.inference.outliers import FLOOR, Belief, has_jumped
 from pwl_nb.systems.arrays import Flags, Floats, Indices
 from pwl_nb.systems.state_space import Model
@@ -66,12 +66,37 @@ def _prune(beam: Beam, q: int, n: int, limit: float) -> None:
     loss[loss.argmax()] = np.inf
 
 # %% ../../nbs/4_inference/07_filter_bank.ipynb #4f820ed3
+@inner
+def _read(beam: Beam, given: Arrays, rule: Any, k: int, record: Record, T: Floats) -> None:
+    """Read row k in every hypothesis, and note the penalties for the next mode. In continuous time, step on first."""
+    (K, slots), n, at = beam.loss.shape, len(given.reset_noise), min(k + (not given.discrete), len(given.y) - 1)
+    for q in range(K):
+        for h in range(slots):
+            if beam.loss[q, h] < np.inf:
+                belief = Belief(beam.mean[q, h], beam.covariance[q, h], beam.suspect[q, h])
+                if given.first[k] or has_jumped(belief, given.y, k, given.measurement_noise):
+                    forget(belief, n)
+                loss = read_row(belief, given, k, q, record, 0, T)
+                beam.loss[q, h] += loss if loss < 1e9 else 1e9
+                if not given.discrete:
+                    _stay(beam, given, k, q, h, record.means[0], T)
+                exit_losses(rule, rule[2], q, belief.mean[:n], given.drive[at], beam.exits[q, h])
+
+
+@inner
+def _stay(beam: Beam, given: Arrays, k: int, q: int, h: int, x: Floats, T: Floats) -> None:
+    """Carry a hypothesis over the step after row k, at the penalty for staying unless it has just entered."""
+    for i in range(len(x)):
+        x[i] = beam.mean[q, h, i]
+    step_on(Belief(beam.mean[q, h], beam.covariance[q, h], beam.suspect[q, h]), given, k, q, x, T)
+    beam.loss[q, h] += beam.exits[q, h, q] if beam.born[q, h] < k else 0.0
+
+# %% ../../nbs/4_inference/07_filter_bank.ipynb #35286ead
 @compiled
 def _search(
     given: Arrays, rule: Any, allowed: Flags, min_stay: int, beam: Beam, record: Record, T: Floats, out: Indices
 ) -> None:
-    switching, gate, inflation = rule
-    n, (K, slots), leader, reach = len(given.reset_noise), beam.loss.shape, 0, 0.0
+    switching, n, (K, slots), leader, reach = rule[0], len(given.reset_noise), beam.loss.shape, 0, 0.0
     for q in range(K):
         for s in range(K):
             reach = max(reach, switching[s, q] + MARGIN)
@@ -80,32 +105,24 @@ def _search(
             if given.first[k]:
                 beam.loss[q, :] = np.inf
                 beam.loss[q, 0], beam.born[q, 0], beam.parent[k, q] = switching[K, q], k, leader
-            elif allowed[k, q]:
+            elif allowed[k, q] and not given.discrete:
+                _branch(beam, k, q, given.reset_noise, min_stay)
+        _read(beam, given, rule, k, record, T)
+        least = np.inf
+        for q in range(K):
+            least = min(least, beam.loss[q, beam.loss[q].argmin()])
+        for q in range(K):
+            _prune(beam, q, n, least + reach)
+        for q in range(K if given.discrete and not given.first[k] else 0):
+            if allowed[k, q]:
                 _branch(beam, k, q, given.reset_noise, min_stay)
         least = np.inf
         for q in range(K):
             for h in range(slots):
-                if beam.loss[q, h] < np.inf:
-                    belief = Belief(beam.mean[q, h], beam.covariance[q, h], beam.suspect[q, h])
-                    if given.first[k] or has_jumped(belief, given.y, k, given.measurement_noise):
-                        forget(belief, n)
-                    loss = filter_row(belief, given, k, q, record, 0, T)
-                    beam.loss[q, h] += (loss if loss < 1e9 else 1e9) + (
-                        beam.exits[q, h, q] if beam.born[q, h] < k else 0
-                    )
-                    exit_losses(
-                        switching,
-                        gate,
-                        inflation,
-                        q,
-                        belief.mean[:n],
-                        given.drive[min(k + 1, len(out) - 1)],
-                        beam.exits[q, h],
-                    )
-                    if beam.loss[q, h] < least:
-                        least, leader = beam.loss[q, h], beam.born[q, h] * K + q
-        for q in range(K):
-            _prune(beam, q, n, least + reach)
+                if given.discrete and beam.loss[q, h] < np.inf:
+                    _stay(beam, given, k, q, h, record.means[0], T)
+                if beam.loss[q, h] < least:
+                    least, leader = beam.loss[q, h], beam.born[q, h] * K + q
     for k in range(len(out) - 1, -1, -1):
         out[k] = leader % K
         if k == leader // K:

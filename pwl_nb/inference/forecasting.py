@@ -71,5 +71,5 @@ def run_ahead(
             )
             chances = np.exp(-next_losses(model, q.ravel(), z.reshape(R * N, -1))).cumsum(axis=1)
             last, q = q, (chances < rng.random((R * N, 1)) * chances[:, -1:]).sum(axis=1).reshape(R, N)
-            x = x + (q != last)[:, :, None] * np.sqrt(model.reset_noise) * mirrored(rng, R, N, n)
+            x = x + (q != last)[:, :, None] * np.sqrt(model.reset_noise * (not model.discrete)) * mirrored(rng, R, N, n)
         yield x[:, :, :p] + np.sqrt(model.measurement_noise[:p]) * mirrored(rng, R, N, p), q

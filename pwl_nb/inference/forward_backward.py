@@ -120,19 +120,25 @@ def _reduce(mix: Mixture, q: int, n: int, into: Indices, share: Floats) -> None:
 
 # %% ../../nbs/4_inference/11_forward_backward.ipynb #8bc26042
 @inner
-def _switch(
-    mix: Mixture, given: Arrays, rule: Any, k: int, x: Floats, born: Indices, source: Floats, T: Floats
-) -> None:
-    """Carry every component over the step that leads to row k, and let its weight flow to the next modes."""
-    (K, slots), n = mix.weight.shape, len(x)
+def _step(mix: Mixture, given: Arrays, k: int, x: Floats, T: Floats) -> None:
+    """Carry every component over the step that leads to row k."""
+    for q in range(len(mix.weight)):
+        for h in range(mix.weight.shape[1]):
+            if mix.weight[q, h] > 0:
+                for i in range(len(x)):
+                    x[i] = mix.mean[q, h, i]
+                step_on(Belief(mix.mean[q, h], mix.covariance[q, h], mix.suspect[q, h]), given, k - 1, q, x, T)
+
+
+@inner
+def _switch(mix: Mixture, given: Arrays, rule: Any, k: int, born: Indices, source: Floats) -> None:
+    """Let the weight of every component flow to the modes that may act from row k on."""
+    (K, slots), n = mix.weight.shape, len(given.reset_noise)
     for q in range(K):
         for h in range(slots):
             flow = mix.flow[q, h]
             if mix.weight[q, h] > 0:
-                for i in range(n):
-                    x[i] = mix.mean[q, h, i]
-                step_on(Belief(mix.mean[q, h], mix.covariance[q, h], mix.suspect[q, h]), given, k - 1, q, x, T)
-                exit_losses(rule[0], rule[1], 1.0, q, mix.mean[q, h, :n], given.drive[k], flow)
+                exit_losses(rule, 1.0, q, mix.mean[q, h, :n], given.drive[k], flow)
             for s in range(K):
                 flow[s] = mix.weight[q, h] * math.exp(-flow[s]) if mix.weight[q, h] > 0 and flow[s] < 1e3 else 0.0
     for q in range(K):
@@ -178,8 +184,12 @@ def forward(
                 mix.weight[q, :] = 0.0
                 mix.weight[q, 0] = math.exp(-rule[0][K, q])
         else:
-            _switch(mix, given, rule, k, record.means[0], lattice.born[at], lattice.source[at], T)
-        lattice.loss[at] = _weigh(mix, given, k, rule[2], record, T)
+            _step(mix, given, k, record.means[0], T)
+        for turn in range(2):  # in discrete time the row is read before the mode is chosen, as in the beam search
+            if turn == (not given.discrete):
+                lattice.loss[at] = _weigh(mix, given, k, rule[2], record, T)
+            elif not given.first[k]:
+                _switch(mix, given, rule, k, lattice.born[at], lattice.source[at])
         lattice.total[0] += lattice.loss[at]
         for q in range(K):
             _reduce(mix, q, n, lattice.into[at, q], lattice.share[at, q])

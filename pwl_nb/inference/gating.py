@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/4_inference/10_gating.ipynb #bdeac8c4
 import math
+from typing import Any
 
 import numpy as np
 
@@ -49,10 +50,9 @@ def gate_of(model: Model) -> tuple[Floats, Floats, float]:
 
 
 @inner
-def exit_losses(
-    switching: Floats, gate: Floats, inflation: float, q: int, x: Floats, drive: Floats, out: Floats
-) -> None:
-    """Write one row of `next_losses` into `out`."""
+def exit_losses(rule: Any, inflation: float, q: int, x: Floats, drive: Floats, out: Floats) -> None:
+    """Write one row of `next_losses` into `out`, for the `rule` that `gate_of` gives."""
+    switching, gate = rule[0], rule[1]
     K, n, size, top, total = len(out), len(x), len(x) + len(drive) // 2, -math.inf, 0.0
     for s in range(K):
         out[s] = gate[q, s] if len(gate) else switching[q, s]
@@ -74,6 +74,8 @@ def exit_losses(
 def predictions(filtered: Filtered, track: Track) -> tuple[Indices, Floats]:
     """The rows that follow on from another, and the state that the filter expected in each, beside the inputs."""
     rows = np.flatnonzero(~track.first)
+    if track.discrete:  # the mode is chosen once the row is known
+        return rows, np.hstack([filtered.record.means[rows], track.drive[rows, 1:]])
     maps = filtered.steps.transition[filtered.labels[rows - 1], track.level[rows - 1]]
     states = np.einsum("kij,kj->ki", maps, np.hstack([filtered.record.means, track.forcing])[rows - 1])
     return rows, np.hstack([states, track.drive[rows, 1:]])

@@ -35,6 +35,7 @@ class Arrays(NamedTuple):
     derivative_noise: Floats
     measurement_noise: Floats
     reset_noise: Floats
+    discrete: bool
 
 
 class Record(NamedTuple):
@@ -49,10 +50,10 @@ class Record(NamedTuple):
 
 
 def unpack(model: Model, steps: Steps, track: Track) -> Arrays:
-    noises = model.derivative_noise, model.measurement_noise, model.reset_noise
+    noises = model.derivative_noise, model.measurement_noise, model.reset_noise * (not model.discrete)
     rows = track.y, track.forcing, track.first, track.level, track.levels, track.excess
     maps = steps.drift, steps.transition, steps.covariance(model.process_noise)
-    return Arrays(*rows, *maps, *map(np.ascontiguousarray, noises))
+    return Arrays(*rows, *maps, *map(np.ascontiguousarray, noises), bool(model.discrete))
 
 
 def blank_record(M: int, n: int, d: int) -> Record:

@@ -31,7 +31,8 @@ class OnlineFilter:
         (K, p, c), W = model.theta.shape, WINDOW
         self.model, self.usual, self.delay, self.hold = model, usual, delay, hold
         y, drive, level = np.full((W, p * order), np.nan), np.ones((W, c - p * order)), np.zeros(W, np.int64)
-        self.window = Track(y, drive, np.full(W, usual), np.ones(W, bool), level, np.array([usual]), p, order)
+        steps, levels = np.full(W, usual), np.array([usual])
+        self.window = Track(y, drive, steps, np.ones(W, bool), level, levels, p, order, discrete=model.discrete)
         self.bank = MixtureFilter(model, self.window)
         self.rows = self.bank.given  # its arrays are written in place
         self.by_length: dict[int, Arrays] = {0: self.rows}
@@ -55,14 +56,20 @@ class OnlineFilter:
         rows, m = self.rows, len(u)
         for table in rows.y, rows.first, rows.drive:
             table[:-1] = table[1:]
-        rows.y[-1, : len(y)], rows.first[-1], rows.drive[-1, 1 : 1 + m] = y, not self.inputs, u
+        end = 1 + rows.drive.shape[1] // 2  # the present inputs come last, after any past ones
+        now = slice(end - m, end)
+        rows.y[-1, : len(y)], rows.first[-1], rows.drive[-1, now] = y, not self.inputs, u
         self.inputs.append((step, u))
         while len(self.inputs) > 3 and sum(length for length, _ in self.inputs) > self.delay + 6 * self.usual:
             self.inputs.popleft()
         if (self.delay or self.hold != "constant") and len(self.inputs) > 1:
             lengths, values = map(np.array, zip(*self.inputs))
             first = np.arange(len(values)) == 0
-            rows.drive[-2:, 1:] = np.hstack(ramps(values, np.r_[lengths[1:], step], first, self.delay, self.hold))[-2:]
+            start, slope = ramps(values, np.r_[lengths[1:], step], first, self.delay, self.hold)
+            rows.drive[-2:, now], rows.drive[-2:, end : end + m] = start[-2:], slope[-2:]
+        if end > 1 + m:
+            older = np.r_[rows.drive[-2, now], rows.drive[-2, 1 : end - 2 * m]]
+            rows.drive[-1, 1 : end - m] = np.resize(u, len(older)) if rows.first[-1] else older
         self.bank.given = given = self._for(step)
         excess = step - given.levels[0]
         given.excess[-2] = excess if abs(excess) > 1e-10 * step else 0.0

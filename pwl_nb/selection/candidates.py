@@ -23,7 +23,7 @@ from pwl_nb.selection.held_out import held_out
 from pwl_nb.selection.residual_tests import MOST_ASIDE, in_time, set_aside, with_inputs, with_state
 from pwl_nb.systems.arrays import Floats, Indices
 from pwl_nb.systems.series import Series, counted
-from pwl_nb.systems.structure import Structure
+from pwl_nb.systems.structure import Layout, Structure, layout
 from pwl_nb.systems.track import Track, lay_out
 from pwl_nb.systems.units import Scaling
 
@@ -88,12 +88,12 @@ class Task:
     min_stay: int = 1
     labels: Indices | None = None  # the user's, on the rows that are fitted
     tick: Tick = int
-    tracks: dict[tuple[int, float, str], Track] = field(default_factory=dict)  # those that are laid out already
-    forms: dict[tuple[int, float, str], list[Equations]] = field(default_factory=dict)
+    tracks: dict[Layout, Track] = field(default_factory=dict)  # those that are laid out already
+    forms: dict[Layout, list[Equations]] = field(default_factory=dict)
 
     def objective(self, structure: Structure) -> Objective:
         """The objective that a structure states."""
-        if (key := (structure.order, structure.delay, structure.hold)) not in self.tracks:
+        if (key := layout(structure)) not in self.tracks:
             track = lay_out(self.series, self.scaling, *key)[0]
             self.tracks[key] = track if self.rows is None else track.take(self.rows)
         dwell = structure.dwell and structure.dwell / self.scaling.step
@@ -101,7 +101,7 @@ class Task:
 
     def windows(self, structure: Structure) -> list[Equations]:
         """The weak forms in which the modes of a structure are sought."""
-        if (key := (structure.order, structure.delay, structure.hold)) not in self.forms:
+        if (key := layout(structure)) not in self.forms:
             self.forms[key] = windows(self.objective(structure).track)
         return self.forms[key]
 

@@ -18,7 +18,7 @@ from pwl_nb.inference.discretization import discretize
 from pwl_nb.systems.arrays import Flags, Floats, Indices
 from pwl_nb.systems.state_space import Model
 from pwl_nb.systems.track import Track
-from pwl_nb.systems.units import Scaling
+from pwl_nb.systems.units import Scaling, signal_maps
 
 # %% ../../nbs/6_selection/10_goodness_of_fit.ipynb #1b470d19
 def as_quotients(model: Model, track: Track) -> Floats:
@@ -34,7 +34,7 @@ def goodness(model: Model, track: Track, labels: Indices, width: int, scaling: S
     """The paper's E in the user's units, the share of the rates' variance explained, and that share by mode."""
     given, K = measured(track), model.n_modes
     raw = differences(track) if given is None else given
-    own, rows = labels[raw.at], as_quotients(model, track) if given is None else model.theta
+    own, rows = labels[raw.at], as_quotients(model, track) if given is None and not track.discrete else model.theta
     left = raw.Y.copy()
     for q in range(K):
         mine = np.flatnonzero(own == q)
@@ -57,7 +57,7 @@ def goodness(model: Model, track: Track, labels: Indices, width: int, scaling: S
         return goodness(model, track, labels, 1, scaling)
     spread = (square - total**2 / np.maximum(counts, 1)).sum(axis=1)
     by_mode = 1 - missed.sum(axis=1) / np.where((counts[:, 0] > 2) & (spread > 1e-12), spread, np.nan)
-    return error / scaling.time ** (2 * track.order), float(whole), by_mode
+    return error / scaling.time ** (2 if track.discrete else 2 * track.order), float(whole), by_mode
 
 # %% ../../nbs/6_selection/10_goodness_of_fit.ipynb #c4655d19
 FAST, BLURRED = 1.5, 0.25  # a pole's decay in one step, and the standard error of that, beyond which it is only bounded
@@ -67,7 +67,7 @@ def too_fast(known: Uncertainty, theta: Floats, track: Track) -> Flags:
     """The equations (K, p) of variables that settle within a step, so fast that any faster rate fits as well."""
     (K, p, _), n, step = theta.shape, track.n, float(np.median(track.step))
     found = np.zeros((K, p), bool)
-    for q in range(K if track.y.shape[1] == n else 0):  # a measured derivative shows any rate
+    for q in range(K if track.y.shape[1] == n and not track.discrete else 0):  # a measured derivative shows any rate
         poles, right = np.linalg.eig(np.vstack([np.eye(n)[p:], theta[q, :, :n]]))
         for pole, column, row in zip(poles, right.T, np.linalg.pinv(right)):
             variance = np.abs(np.outer(row[-p:], column)) ** 2 * known.covariance[q, q, :, :n]
@@ -88,17 +88,20 @@ def open_entries(known: Uncertainty, track: Track, read: Sweep) -> Flags:
     return loose
 
 # %% ../../nbs/6_selection/10_goodness_of_fit.ipynb #df55795c
-def user_uncertainty(known: Uncertainty, loose: Flags, scaling: Scaling, order: int) -> tuple[Floats, Flags]:
+def user_uncertainty(
+    known: Uncertainty, loose: Flags, scaling: Scaling, order: int, discrete: bool = False
+) -> tuple[Floats, Flags]:
     """The covariances (K, K, n, n) of the entries of A in the user's units, and which entries are determined."""
-    outputs, K = scaling.outputs, len(loose)
-    p, k = outputs.basis.shape
-    columns = (np.arange(order)[:, None] * p + outputs.kept).ravel()
-    per = (scaling.time ** (np.arange(order)[:, None] - float(order)) / outputs.spread).ravel()
-    covariance, determined = np.zeros((K, K, order * p, order * p)), np.ones((K, order * p, order * p), bool)
-    covariance[:, :, -p:, columns] = outputs.basis**2 @ known.covariance[..., : order * k] * per**2
-    ratio = np.abs(np.delete(outputs.basis, outputs.kept, axis=0))
+    outputs, (centre, forth, back), K = scaling.outputs, signal_maps(scaling, order, discrete), len(loose)
+    (p, k), n = outputs.basis.shape, len(centre) - len(scaling.inputs.centre)
+    count = len(back) - len(scaling.inputs.kept)
+    columns, entries = back[:count].argmax(axis=1), np.delete(np.arange(count + 1), order * k)
+    per = back[np.arange(count), columns] * (scaling.step / scaling.time if discrete else 1 / scaling.time**order)
+    own = np.arange(p) if discrete else np.arange(n - p, n)
+    covariance, determined = np.zeros((K, K, n, n)), np.ones((K, n, n), bool)
+    covariance[:, :, own[:, None], columns] = outputs.basis**2 @ known.covariance[..., entries] * per**2
+    ratio = np.abs(np.delete(forth[:n, :count], columns, axis=0))
     tangled = (ratio > 1e-6 * ratio.max(axis=1, keepdims=True, initial=0.0)).any(axis=0)
-    determined[:, -p:] = False
-    identified = ~loose[..., : order * k] & ~np.tile(tangled, order)
-    determined[:, (order - 1) * p + outputs.kept[:, None], columns] = identified
+    determined[:, own] = False
+    determined[:, own[outputs.kept, None], columns] = ~loose[..., entries] & ~tangled
     return covariance, determined

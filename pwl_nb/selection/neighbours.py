@@ -96,6 +96,8 @@ def blends(filtered: Filtered, track: Track) -> Flags:
 def transient_modes(filtered: Filtered, track: Track) -> Flags:
     """The modes (K,) that are empty, or that only lead from one to another in a recording of long segments."""
     labels, n_modes = filtered.labels, filtered.model.n_modes
+    if track.discrete:  # one step is a whole visit there
+        return np.bincount(labels, minlength=n_modes) == 0
     order = labels[track.first | (np.diff(labels, prepend=-1) != 0)]
     rows, visits = np.bincount(labels, minlength=n_modes), np.bincount(order, minlength=n_modes)
     returns = np.bincount(order[1:-1][order[:-2] == order[2:]], minlength=n_modes)
@@ -118,7 +120,12 @@ def without_transients(task: Task, fit: Contender) -> Contender:
 def without_twin(task: Task, fit: Contender) -> Contender:
     """The fit with two modes that have the same equations and noises made one, if there are such."""
     model, labels, track, K = fit.solution.model, fit.solution.labels, fit.objective.track, fit.structure.n_modes
-    if K == 1 or fit.structure.form in CLOSED or not (model.reset_noise > model.measurement_noise).any():
+    if (
+        K == 1
+        or fit.structure.form in CLOSED
+        or model.discrete
+        or not (model.reset_noise > model.measurement_noise).any()
+    ):
         return fit
     by_size = np.argsort(np.bincount(labels, minlength=K))
     for small, large in combinations(by_size, 2):
@@ -189,7 +196,8 @@ def retimed(task: Task, fit: Contender, free: Collection[str]) -> Contender:
     """Climb to the best delay and hold near a fit's own: by whole steps, then by halves and quarters."""
     seen, step = {fit.structure}, task.scaling.step
     longest = max(longest_delay(task, fit.structure) * step, fit.structure.delay)
-    for stride in 1.0, 0.5, 0.25:
+    free = set(free) - {"hold"} if fit.structure.discrete else free
+    for stride in [1.0] if fit.structure.discrete else [1.0, 0.5, 0.25]:
         if stride == 0.5 and "delay" in free:  # so that no fraction of a step wins by having been refined for longer
             fit = min(fit, refitted(task, fit.structure, fit.solution.model, fit.solution.labels), key=value_of)
         while near := [

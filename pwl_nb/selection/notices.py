@@ -14,7 +14,7 @@ from pwl_nb.selection.structure_search import Selection
 from pwl_nb.systems.arrays import Flags, Floats, Indices
 from pwl_nb.systems.results import Decoding
 from pwl_nb.systems.series import Series, counted
-from pwl_nb.systems.units import Columns, Scaling
+from pwl_nb.systems.units import Columns, Scaling, signal_maps, state_names
 
 # %% ../../nbs/6_selection/11_notices.ipynb #8d2733a5
 def column_notes(columns: Columns, names: Sequence[str]) -> list[str]:
@@ -55,8 +55,8 @@ def selection_notes(found: Selection, differenced: bool) -> list[str]:
     if found.more:
         modes = counted(best.model.n_modes, "mode")
         notes.append(f"No number of modes stands out. Took {modes}, though more would still help the fit.")
-    if differenced and np.mean(np.diff(best.labels) != 0) > 0.4:
-        notes.append("The mode changes at almost every other sample. The recording may be too coarse; try min_stay.")
+    if differenced and not best.model.discrete and np.mean(np.diff(best.labels) != 0) > 0.4:
+        notes.append("The mode changes at almost every other sample. Try discrete=True, or min_stay.")
     if not best.converged:
         notes.append("The fit did not converge: it was still improving when it stopped. Try fewer modes.")
     return notes
@@ -66,17 +66,20 @@ def _modes(modes: Indices) -> str:
     return f"mode {modes[0]}" if len(modes) == 1 else f"modes {', '.join(map(str, modes[:-1]))} and {modes[-1]}"
 
 
-def fit_notes(series: Series, scaling: Scaling, order: int, decoding: Decoding, loose: Flags) -> list[str]:
+def fit_notes(
+    series: Series, scaling: Scaling, order: int, decoding: Decoding, loose: Flags, discrete: bool = False
+) -> list[str]:
     """Tell of empty modes, of coefficients that the data leave open, and of values that were set aside."""
-    regressors = [series.names[j] + "'" * k for k in range(order) for j in scaling.outputs.kept]
-    regressors += ["", *(series.input_names[j] for j in scaling.inputs.kept)]
+    names = (*state_names(series, order, discrete), *series.input_names)
+    regressors = [names[j] for j in signal_maps(scaling, order, discrete)[2].argmax(axis=1)]
+    regressors.insert(order * len(scaling.outputs.kept), "")
     notes, counts = [], np.bincount(decoding.labels, minlength=len(loose))
     if len(empty := np.flatnonzero(counts == 0)):
         verb = "holds no samples and its" if len(empty) == 1 else "hold no samples and their"
         notes.append(f"{_modes(empty).capitalize()} {verb} equations mean nothing: ask for fewer modes.")
     gaps = loose.any(axis=1) & (counts > 0)[:, None] & np.array([bool(name) for name in regressors])
     if len(modes := np.flatnonzero(gaps.any(axis=1))):
-        names = [name for name, free in zip(regressors, gaps.any(axis=0)) if free]
+        names = tuple(name for name, free in zip(regressors, gaps.any(axis=0)) if free)
         listed = ", ".join(map(repr, names[:6])) + (f" and {len(names) - 6} more" if len(names) > 6 else "")
         notes.append(
             f"In {_modes(modes)} ({counted(int(counts[modes].sum()), 'sample')}) the data leave the effect of {listed} "

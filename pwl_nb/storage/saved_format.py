@@ -18,10 +18,10 @@ from typing import Any, get_args, get_origin, get_type_hints
 
 import numpy as np
 
-from ..display.equations import state_names
 from ..systems.results import Estimate
 from ..systems.series import Series
 from ..systems.structure import FORMS, HOLDS
+from ..systems.units import state_names
 
 # %% ../../nbs/appendix/storage/01_saved_format.ipynb #002be9b7
 _LEGIBLE = 500  # the most entries that an array may have and be written as a list
@@ -98,7 +98,8 @@ def to_json(series: Series, estimate: Estimate) -> str:
     """A fit as JSON text in ASCII, with one line for each key."""
     details = _encode(estimate)
     document: dict[str, Any] = {"format": FORMAT, "version": VERSION, "n_modes": len(estimate.A)}
-    document |= {"names": state_names(series.names, estimate.order), "input_names": series.input_names}
+    names = state_names(series, estimate.order, estimate.discrete)
+    document |= {"names": names, "input_names": series.input_names, "discrete": estimate.discrete}
     for key in _ON_TOP:
         value = getattr(estimate, key)
         document[key] = _encode(value.tolist() if isinstance(value, np.ndarray) else value)
@@ -119,7 +120,7 @@ def _assemble(document: dict[str, Any]) -> tuple[Series, Estimate]:
     details["decoding"] = details["decoding"] | {"labels": array("labels", "i8")}
     series, estimate = _decode(document["series"], Series), _decode(details, Estimate)
     K, (M, p), m, found = len(estimate.A), series.x.shape, len(series.input_names), estimate.decoding
-    n = p * estimate.order
+    n = p * estimate.order + m * (estimate.order - 1) * estimate.discrete
     shapes = [(estimate.A, (K, n, n)), (estimate.a, (K, n)), (estimate.B, (K, n, m)), (series.names, (p,))]
     shapes += [(estimate.covariance, (K, K, n, n)), (estimate.determined, (K, n, n)), (found.states, (M, n))]
     shapes += [(column, (M,)) for column in (found.labels, series.t, series.trial, series.rows, series.first)]

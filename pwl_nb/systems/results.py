@@ -81,5 +81,9 @@ class Estimate:
     switch_cost: float | None = None
 
     @property
+    def discrete(self) -> bool:
+        return self.model.discrete
+
+    @property
     def structure(self) -> Structure:
-        return Structure(len(self.A), self.order, self.dwell, self.delay, self.hold, form=self.form)
+        return Structure(len(self.A), self.order, self.dwell, self.delay, self.hold, self.discrete, form=self.form)

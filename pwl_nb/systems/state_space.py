@@ -25,6 +25,7 @@ class Model:
     switching: Floats  # (K + 1, K) minus the log probability of going from mode s to q; the last row is for a start
     gate: Floats | None = None  # (K + features, K) log odds of the next mode, from the last one and from the state
     inflation: float = 1.0  # multiplies the penalties that the gate gives
+    discrete: bool = False  # if so, the state holds past outputs, and theta gives their next change per unit of time
 
     @property
     def n_modes(self) -> int:

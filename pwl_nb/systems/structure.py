@@ -36,5 +36,14 @@ class Structure:
     def settings(self) -> list[str]:
         """A few words for each field, but the number of modes, that is not at its default."""
         said = [f"order {self.order}"] * (self.order > 1) + [f"{self.form} form"] * (self.form != FORMS[0])
+        said += ["discrete time"] * self.discrete
         said += [f"delay {self.delay:.6g}"] * (self.delay > 0) + [f"{self.hold} hold"] * (self.hold != HOLDS[0])
         return said + ([f"dwell {self.dwell:.6g}"] if self.dwell else [])
+
+# %% ../../nbs/1_systems/17_structure.ipynb #ddaa610e
+Layout = tuple[int, float, str, bool]
+
+
+def layout(structure: Structure) -> Layout:
+    """The order, delay, hold and kind of time."""
+    return structure.order, structure.delay, structure.hold, structure.discrete

@@ -34,6 +34,7 @@ class Track:
     order: int
     rounding: Floats | float = 0.0  # (n,) the variance that a coarse instrument adds to each state
     slope: Floats | None = None  # (M, m) the rate of the inputs over each step; None if they stand still
+    discrete: bool = False  # if so, the state is (y[k], y[k-1], ...), and `drive` has past inputs before the present
 
     @property
     def n(self) -> int:
@@ -105,8 +106,15 @@ def _rounding(column: Floats) -> float:
     return quantum**2 / 12 if quantum < 1 and np.mean(made < 2.5 * quantum) > 0.5 else 0.0
 
 # %% ../../nbs/1_systems/13_track.ipynb #513abeb7
+def _with_past(drive: Floats, first: Flags, order: int) -> Floats:
+    """The rows (1, u[k-1], ..., u[k-order+1], u[k]). Before its first row a trial's input stands still."""
+    rows = np.arange(len(drive))
+    past = [drive[np.maximum(rows - lag, np.maximum.accumulate(rows * first)), 1:] for lag in range(1, order)]
+    return np.hstack([drive[:, :1], *past, drive[:, 1:]])
+
+
 def lay_out(
-    series: Series, scaling: Scaling, order: int = 1, delay: float = 0.0, hold: str = "constant"
+    series: Series, scaling: Scaling, order: int = 1, delay: float = 0.0, hold: str = "constant", discrete: bool = False
 ) -> tuple[Track, Indices]:
     """The track of a series, and the row of the track that holds each row of the series."""
     usual = scaling.step / scaling.time
@@ -125,19 +133,33 @@ def lay_out(
     y[blank] = np.nan
     drive, slope, p = np.ones((len(source), 1 + len(scaling.inputs.kept))), None, len(scaling.outputs.kept)
     step, first = np.repeat(step / pieces, pieces), np.repeat(first, pieces) & ~blank
+    if discrete:
+        step[:] = usual
     if series.u is not None:
         u, t = scaling.inputs.standardize(series.u), np.cumsum(step) - step
         drive[:, 1:] = u[source]
         if delay or hold != "constant":
             filled = acting(t[starts], u[series.rows], first[starts], t, np.cumsum(first) - 1, hold)[0]
             drive[:, 1:], slope = ramps(filled, step, first, delay / scaling.time, hold, y.shape[1] > p * order)
+    if discrete:
+        drive, slope = _with_past(drive, first, order), None
     rounding = np.array([_rounding(column) for column in y[:20_000, : p * order].T])
-    return Track(y, drive, step, first, *_group_steps(step, usual), p, order, rounding, slope), place
+    return Track(y, drive, step, first, *_group_steps(step, usual), p, order, rounding, slope, discrete), place
 
 
 def track_of(series: Series, order: int = 1) -> Track:
     """The track of a series, in units chosen for it."""
     return lay_out(series, choose_scaling(series), order)[0]
+
+# %% ../../nbs/1_systems/13_track.ipynb #e63bc733
+def whole_steps(lengths: Floats) -> bool:
+    """Is each of these lengths, in usual steps, about a whole number above zero or else a gap that starts afresh?"""
+    return bool(((np.abs(lengths - np.rint(lengths).clip(1)) <= 0.2) | (lengths > LONGEST_GAP)).all())
+
+
+def on_a_grid(series: Series, step: float) -> bool:
+    """Could the rows be those of a difference equation with this step?"""
+    return not series.scattered and whole_steps(np.diff(series.t[series.rows])[~series.first[1:]] / step)
 
 # %% ../../nbs/1_systems/13_track.ipynb #f99a86e3
 def excerpt(track: Track, size: int, windows: int = 24) -> Indices:

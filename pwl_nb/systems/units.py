@@ -127,21 +127,46 @@ def choose_scaling(series: Series) -> Scaling:
     return Scaling(outputs, inputs, 1 / float(np.median(rates)) if len(rates) else 1.0, 1.0)
 
 # %% ../../nbs/1_systems/12_units.ipynb #e6a87015
-def state_maps(scaling: Scaling, order: int) -> tuple[Floats, Floats, Floats]:
-    """The centre of the user's state, and the matrices that lead from the standardized state to it and back."""
-    outputs, powers = scaling.outputs, scaling.time ** np.arange(float(order))
-    pick = np.eye(len(outputs.centre))[outputs.kept] / outputs.spread[:, None]
-    centre = np.r_[outputs.centre, np.zeros((order - 1) * len(outputs.centre))]
-    return centre, np.kron(np.diag(1 / powers), outputs.basis).astype(float), np.kron(np.diag(powers), pick)
+def signal_maps(scaling: Scaling, order: int, discrete: bool = False) -> tuple[Floats, Floats, Floats]:
+    """The centre of the user's (x, u), and the matrices that lead from the standardized (x, u) to it and back."""
+    outputs, inputs = scaling.outputs, scaling.inputs
+    rates = [Columns(0 * outputs.centre, outputs.basis / scaling.time**k, outputs.kept) for k in range(1, order)]
+    parts = [outputs] * order + [inputs] * order if discrete else [outputs, *rates, inputs]
+    centre = np.concatenate([part.centre for part in parts])
+    forth = np.zeros((len(centre), sum(len(part.kept) for part in parts)))
+    back, i, j = forth.T.copy(), 0, 0
+    for part in parts:
+        rows, columns = part.basis.shape
+        forth[i : i + rows, j : j + columns], back[j + np.arange(columns), i + part.kept] = part.basis, 1 / part.spread
+        i, j = i + rows, j + columns
+    return centre, forth, back
 
 
-def user_modes(theta: Floats, scaling: Scaling, order: int) -> tuple[Floats, Floats, Floats]:
+def user_modes(theta: Floats, scaling: Scaling, order: int, discrete: bool = False) -> tuple[Floats, Floats, Floats]:
     """A (K, n, n), a (K, n) and B (K, n, m) in the user's units and columns."""
-    centre, _, back = state_maps(scaling, order)
-    inputs, p, n, k = scaling.inputs, len(scaling.outputs.centre), len(centre), len(back)
-    rows = scaling.outputs.basis @ theta / scaling.time**order
-    A, a, B = np.zeros((len(theta), n, n)), np.zeros((len(theta), n)), np.zeros((len(theta), n, len(inputs.centre)))
-    A[:, : n - p, p:], A[:, n - p :] = np.eye(n - p), rows[:, :, :k] @ back
-    B[:, n - p :, inputs.kept] = rows[:, :, k + 1 :] / inputs.spread
-    a[:, n - p :] = rows[:, :, k] - A[:, n - p :] @ centre - B[:, n - p :] @ inputs.centre
-    return A, a, B
+    (centre, _, back), p = signal_maps(scaling, order, discrete), len(scaling.outputs.centre)
+    m, one = len(scaling.inputs.centre), order * theta.shape[1]  # `one` is the column of the offsets
+    n = len(centre) - m
+    rows = scaling.outputs.basis @ theta * (scaling.step / scaling.time if discrete else 1 / scaling.time**order)
+    AB, a = np.zeros((len(theta), n, n + m)), np.zeros((len(theta), n))
+    own = slice(p) if discrete else slice(n - p, n)
+    AB[:, own] = np.delete(rows, one, axis=2) @ back
+    a[:, own] = rows[:, :, one] - AB[:, own] @ centre
+    if discrete:  # theta gives the change, and every past value moves one place down
+        AB[:, :p, :p] += np.eye(p)
+        sources = np.r_[: (order - 1) * p, n : n + m * (order > 1), order * p : n - m].astype(int)
+        AB[:, np.arange(p, n), sources] = 1.0
+    else:
+        AB[:, : n - p, p:n] = np.eye(n - p)
+    return AB[:, :, :n].copy(), a, AB[:, :, n:].copy()
+
+# %% ../../nbs/1_systems/12_units.ipynb #996fb3c6
+def state_names(series: Series, order: int, discrete: bool = False) -> tuple[str, ...]:
+    """The names of (y, y', ...) or of (y, y[k-1], ..., u[k-1], ...) in blocks, all different."""
+    states = list(series.names)
+    for names in (series.names, series.input_names)[: 1 + discrete]:
+        for k in range(1, order):
+            usual, other = (f"{{}}[k-{k}]", f"lag{k}({{}})") if discrete else ("{}" + "'" * k, f"d{k}({{}})")
+            clash = any(usual.format(name) in states for name in names)
+            states += map((other if clash else usual).format, names)
+    return tuple(states)
