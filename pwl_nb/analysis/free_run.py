@@ -18,6 +18,7 @@ from ..systems.arrays import Floats, Indices
 from ..systems.inputs import acting
 from ..systems.series import Notice
 from ..systems.structure import HOLDS
+from ..systems.track import check_steps
 
 # %% ../../nbs/7_analysis/03_free_run.ipynb #230bcb8f
 _SUBSTEPS = 16
@@ -57,7 +58,7 @@ def _advance(
 _MOST_STEPS = 10_000_000
 
 
-def _steps_between(t: ArrayLike, A: Floats, max_step: float | None) -> tuple[Floats, Indices]:
+def _steps_between(t: ArrayLike, A: Floats, max_step: float | None, discrete: bool) -> tuple[Floats, Indices]:
     """The times, checked, and the number of steps from each to the next."""
     times = as_rows(t, 1, "t", "time")
     if times.ndim != 2 or len(times) == 0 or np.any(np.diff(times[:, 0]) <= 0):
@@ -65,7 +66,11 @@ def _steps_between(t: ArrayLike, A: Floats, max_step: float | None) -> tuple[Flo
     if max_step is not None and not max_step > 0:
         raise ValueError(f"max_step is {max_step}, but must be positive.")
     rate = 10 * np.abs(np.linalg.eigvals(A)).max() if max_step is None else 1 / max_step
-    steps = np.maximum(np.ceil(np.diff(times[:, 0]) * rate * (len(A) > 1) - 1e-3), 1)
+    steps = np.maximum(np.ceil(np.diff(times[:, 0]) * rate - 1e-3), 1)
+    if discrete and max_step:
+        check_steps(np.diff(times[:, 0]), max_step)
+        steps = np.rint(np.diff(times[:, 0]) * rate)
+        times = times[0] + max_step * np.r_[0, steps.cumsum()][:, None]  # with no jitter, so that a delay stays whole
     if steps.sum() > _MOST_STEPS:
         raise ValueError(
             f"A run of {np.ptp(times):.3g} units of time takes {steps.sum():.3g} steps, and the limit is "
@@ -97,6 +102,56 @@ def _staircase(times: Floats, inputs: Floats, delay: float, hold: str) -> tuple[
     finer, first = np.union1d(times, late[apart]), np.arange(len(times)) == 0
     middle = finer + np.diff(finer, append=finer[-1]) / 2
     return finer, acting(times, inputs, first, middle - delay, np.zeros(len(finer), np.intp), hold)[0]
+
+# %% ../../nbs/7_analysis/03_free_run.ipynb #2d91e41f
+Advance = Callable[
+    [Floats, Floats, Floats, float], Floats
+]  # from x, the inputs now and next, and a step, to the next x
+
+
+def run_along(
+    advance: Advance,
+    A: Floats,
+    B: Floats,
+    x0: ArrayLike,
+    t: ArrayLike,
+    u: ArrayLike | None,
+    max_step: float | None,
+    delay: float = 0.0,
+    hold: str = "constant",
+    discrete: bool = False,
+) -> Floats:
+    """The states at the times t, as for `free_run`. If `discrete`, those must lie whole steps of `max_step` apart."""
+    x = as_rows(x0, n := A.shape[1], "x0", "state")
+    if x.size != n:
+        raise ValueError(f"x0 has shape {x.shape}, but a run starts from one state. Run each start on its own.")
+    times, steps = _steps_between(t, A, max_step, discrete)
+    inputs, run = _held_inputs(u, B.shape[2], len(times)), np.full((len(times), n), np.nan)
+    run[0] = x = x.ravel()
+    if inputs.size and (delay or hold != "constant"):
+        finer, inputs = _staircase(times, inputs, delay, hold)
+        return run_along(advance, A, B, x, finer, inputs, max_step, discrete=discrete)[finer.searchsorted(times)]
+    with np.errstate(over="ignore", invalid="ignore"):
+        for k, length in enumerate(np.diff(times) / steps):
+            for part in range(steps[k]):
+                x = advance(x, inputs[k], inputs[k + (part == steps[k] - 1)], length)
+                if not np.abs(x).max() < 1e150:
+                    text = f"The run overflowed before t = {times[k + 1]:.6g}, and is NaN from there on."
+                    warnings.warn(text, Notice, stacklevel=3)
+                    return run
+            run[k + 1] = x
+    return run
+
+# %% ../../nbs/7_analysis/03_free_run.ipynb #49b1ee22
+def by_regions(A: Floats, a: Floats, B: Floats, mode_at: Callable[[Floats, Floats], Indices]) -> Advance:
+    """The way across a step where the regions pick the mode."""
+
+    @lru_cache(maxsize=256)
+    def maps(step: float, mode: int) -> Floats:
+        return _substep_maps(A[mode], a[mode], B[mode], step)
+
+    # Steps that differ by rounding share their maps.
+    return lambda x, u, _, length: _advance(x, u, partial(maps, float(f"{length:.12g}")), mode_at)
 
 # %% ../../nbs/7_analysis/03_free_run.ipynb #2377c371
 def free_run(
@@ -138,28 +193,5 @@ def free_run(
     """
     rates, offsets = np.asarray(A, float), np.asarray(a, float)
     gains = np.zeros((*offsets.shape, 0)) if B is None else np.asarray(B, float)
-    x = as_rows(x0, offsets.shape[1], "x0", "state")
-    if x.size != offsets.shape[1]:
-        raise ValueError(f"x0 has shape {x.shape}, but a run starts from one state. Run each start on its own.")
-    times, steps = _steps_between(t, rates, max_step)
-    inputs, run = _held_inputs(u, gains.shape[2], len(times)), np.full((len(times), x.size), np.nan)
-    run[0] = x = x.ravel()
-    if inputs.size and (delay or hold != "constant"):
-        finer, inputs = _staircase(times, inputs, delay, hold)
-        return free_run(A, a, mode_at, x, finer, B=B, u=inputs, max_step=max_step)[finer.searchsorted(times)]
-
-    @lru_cache(maxsize=256)
-    def maps(step: float, mode: int) -> Floats:
-        return _substep_maps(rates[mode], offsets[mode], gains[mode], step)
-
-    with np.errstate(over="ignore", invalid="ignore"):
-        for k, length in enumerate(np.diff(times) / steps):
-            of_mode = partial(maps, float(f"{length:.12g}"))  # steps that differ by rounding share their maps
-            for _ in range(steps[k]):
-                x = _advance(x, inputs[k], of_mode, mode_at)
-                if np.isnan(x[0]):
-                    text = f"The run overflowed before t = {times[k + 1]:.6g}, and is NaN from there on."
-                    warnings.warn(text, Notice, stacklevel=2)
-                    return run
-            run[k + 1] = x
-    return run
+    longest = np.inf if len(rates) == 1 and (max_step is None or max_step > 0) else max_step  # one mode is exact
+    return run_along(by_regions(rates, offsets, gains, mode_at), rates, gains, x0, t, u, longest, delay, hold)

@@ -7,6 +7,7 @@ __all__ = ['Regions', 'learn_regions']
 
 # %% ../../nbs/7_analysis/02_regions.ipynb #511dcf6c
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -84,7 +85,16 @@ def _without_chattering(labels: Indices, trial: Indices) -> Indices:
     return np.repeat(modes[np.maximum.accumulate(np.arange(len(modes)) * ~chattering)], dwell)
 
 # %% ../../nbs/7_analysis/02_regions.ipynb #5906ead1
-def _foreseen(z: Floats, n: int, labels: Indices, trial: Indices, fold: Indices, by_fold: list[Borders]) -> float:
+def _named(z: Floats, labels: Indices, trial: Indices, fold: Indices, by_fold: list[Borders]) -> float:
+    """The share of switches in whose first row the regions name the new mode."""
+    k = (np.flatnonzero((np.diff(labels) != 0) & (np.diff(trial) == 0)) + 1)[:_JUDGED_ROWS]
+    hits = sum(
+        np.sum(classifier(z[own]) == labels[own]) for f, classifier in enumerate(by_fold) if len(own := k[fold[k] == f])
+    )
+    return float(hits / len(k)) if len(k) else np.nan
+
+
+def _foreseen(z: Floats, labels: Indices, trial: Indices, fold: Indices, by_fold: list[Borders], n: int) -> float:
     """The weighted share of switches that the path before them was heading for. Columns from `n` on are inputs."""
     starts, dwell = _segments(labels, trial)
     inside = trial[starts[1:]] == trial[starts[1:] - 1]
@@ -93,8 +103,12 @@ def _foreseen(z: Floats, n: int, labels: Indices, trial: Indices, fold: Indices,
     if len(k) == 0:
         return np.nan
     reach = np.minimum(before, np.maximum(before // 4, 8))
-    behind = z[k - reach]
-    ahead = np.column_stack([2 * z[k, :n] - behind[:, :n], z[k + np.minimum(reach, after // 2), n:]])
+    back = np.minimum(
+        reach // 4, 1
+    )  # the first row of a segment may show the new mode's work already, as when a level changes
+    behind, anchor = z[k - reach], z[k - back, :n]
+    onward = anchor + (anchor - behind[:, :n]) * ((reach + back) / (reach - back))[:, None]
+    ahead = np.column_stack([onward, z[k + np.minimum(reach, after // 2), n:]])
     line, path = np.linspace(behind, ahead, 9, axis=1), np.zeros((len(k), 9), np.intp)
     for f, classifier in enumerate(by_fold):
         path[fold[k] == f] = classifier(line[fold[k] == f].reshape(-1, z.shape[1])).reshape(-1, 9)
@@ -165,7 +179,12 @@ def as_rows(values: ArrayLike, width: int, name: str, kind: str) -> Floats:
 
 # %% ../../nbs/7_analysis/02_regions.ipynb #a1966a23
 def learn_regions(
-    x: ArrayLike, labels: ArrayLike, *, u: ArrayLike | None = None, trial: ArrayLike | None = None
+    x: ArrayLike,
+    labels: ArrayLike,
+    *,
+    u: ArrayLike | None = None,
+    trial: ArrayLike | None = None,
+    discrete: bool = False,
 ) -> Regions:
     """Learn each mode's region from labelled states, and test it on held-out trials or stretches of time.
 
@@ -179,6 +198,9 @@ def learn_regions(
         Inputs. They are used only if they clearly help to name the mode.
     trial : (M,), optional
         The trial of each row; by default there is one. For scattered samples give each row its own.
+    discrete : bool
+        Whether the state moves in steps, with no path between them. A switch is then foreseen if the regions name
+        the new mode in its first row.
     """
     z, n, modes, trials = _usable_rows(x, labels, u, trial)
     centre, spread = z.mean(axis=0), z.std(axis=0)
@@ -187,8 +209,8 @@ def learn_regions(
     best, width = _best_candidate(z[:, :n], modes, fold), n
     if z.shape[1] > n and (driven := _best_candidate(z, modes, fold)).beats(best):
         best, width = driven, z.shape[1]
-    steady = _without_chattering(modes, trials)
-    accuracy, foreseen = best.accuracy, _foreseen(z[:, :width], n, steady, trials, fold, best.by_fold)
+    steady, accuracy = modes if discrete else _without_chattering(modes, trials), best.accuracy
+    foreseen = (_named if discrete else partial(_foreseen, n=n))(z[:, :width], steady, trials, fold, best.by_fold)
     baseline = float(np.bincount(modes).max() / len(modes))
     n_switches = int(np.sum((np.diff(steady) != 0) & (np.diff(trials) == 0)))
     verdict = _verdict(accuracy, baseline, foreseen, n_switches, scattered=trials[-1] + 1 == len(trials))

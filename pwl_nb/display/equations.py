@@ -25,7 +25,7 @@ def printable(name: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in name)
 
 
-def _symbol(name: str) -> str:
+def symbol(name: str) -> str:
     stem = re.sub(r"('+|\[k-\d+\])$", "", name)
     return name if stem.replace(".", "_").isidentifier() else f"[{printable(stem)}]{name[len(stem) :]}"
 
@@ -72,13 +72,13 @@ def centre_and_size(columns: Floats) -> tuple[Floats, Floats]:
 
 def _terms(row: Floats, symbols: Sequence[str], sizes: Floats) -> Terms:
     effect = np.abs(row) * sizes
-    return [(float(w), symbol) for w, symbol, e in zip(row, symbols, effect) if not e <= _DUST * effect.max()]
+    return [(float(w), name) for w, name, e in zip(row, symbols, effect) if not e <= _DUST * effect.max()]
 
 # %% ../../nbs/appendix/display/02_equations.ipynb #d74c2efa
 def mode_facts(series: Series, estimate: Estimate) -> list[ModeFacts]:
     """The description of every mode."""
     names, p = state_names(series, estimate.order, estimate.discrete), len(series.names)
-    symbols = [*map(_symbol, names + series.input_names), ""]
+    symbols = [*map(symbol, names + series.input_names), ""]
     left = [f"d{s}/dt" if estimate.order == 1 else s + "'" * estimate.order for s in symbols[:p]]
     if estimate.discrete:
         left = [f"{s}[k+1]" for s in symbols[:p]]
@@ -138,17 +138,19 @@ def _remarks(mode: ModeFacts, has_inputs: bool) -> tuple[str, str]:
         return above, "equilibrium and stability undetermined: the data leave part of this mode open"
     if mode.equilibrium is None:
         return above, f"{mode.stability}; no single equilibrium"
-    place = ", ".join(f"{_symbol(name)} = {value:.4g}" for name, value in mode.equilibrium.items())
+    place = ", ".join(f"{symbol(name)} = {value:.4g}" for name, value in mode.equilibrium.items())
     return above, f"{mode.stability}; equilibrium{' with no input' * has_inputs} at {place}"
 
 # %% ../../nbs/appendix/display/02_equations.ipynb #619f1966
-def _sum_as_text(terms: Terms) -> str:
-    text = " ".join(f"{'-' if w < 0 else '+'} {abs(w):.4g} {symbol}".rstrip() for w, symbol in terms)
+def as_sum(terms: Terms, ones: bool = True) -> str:
+    """The terms as a sum. Without `ones` a factor of exactly 1 is not written."""
+    factors = ["" if name and abs(w) == 1 and not ones else f" {abs(w):.4g}" for w, name in terms]
+    text = " ".join(f"{'-' if w < 0 else '+'}{factor} {name}".rstrip() for (w, name), factor in zip(terms, factors))
     return "0" if not text else text[2:] if text[0] == "+" else "-" + text[2:]
 
 
-def as_text(series: Series, estimate: Estimate, findings: Sequence[Finding] = ()) -> str:
-    """The fitted model as equations in plain text."""
+def as_text(series: Series, estimate: Estimate, findings: Sequence[Finding] = (), rules: Sequence[str] = ()) -> str:
+    """The fitted model as equations in plain text, and a line for each of its `rules` of switching."""
     failed = failures(findings)
     lines = ["\n- ".join(failed), ""] * bool(failed) + [_headline(series, estimate)]
     lines += [estimate.explanation] * bool(estimate.explanation)
@@ -156,17 +158,18 @@ def as_text(series: Series, estimate: Estimate, findings: Sequence[Finding] = ()
         above, below = _remarks(mode, bool(series.input_names))
         width = max(len(side) for side, _ in mode.equations)
         lines += ["", f"Mode {q}: {above}"]
-        lines += [f"  {side:>{width}} = {_sum_as_text(terms)}" for side, terms in mode.equations] + [f"  {below}"]
+        lines += [f"  {side:>{width}} = {as_sum(terms)}" for side, terms in mode.equations] + [f"  {below}"]
+    lines += ["", "Switches:", *(f"  {rule}" for rule in rules)] * bool(rules)
     return "\n".join(lines + ["", "The fit did not converge."] * (not estimate.converged))
 
 # %% ../../nbs/appendix/display/02_equations.ipynb #c7e049b8
 def _sum_as_html(terms: Terms) -> str:
     pieces = []
-    for k, (w, symbol) in enumerate(terms):
+    for k, (w, name) in enumerate(terms):
         digits, _, power = f"{abs(w):.4g}".partition("e")
         number = digits + (f"×10<sup>{str(int(power)).replace('-', '−')}</sup>" if power else "")
         sign = ("−" if w < 0 else "") if k == 0 else ("−" if w < 0 else "+") + "&nbsp;"
-        pieces.append(sign + number + (f"&#8239;<i>{escape(symbol)}</i>" if symbol else ""))
+        pieces.append(sign + number + (f"&#8239;<i>{escape(name)}</i>" if name else ""))
     return " ".join(pieces) or "0"
 
 
@@ -178,7 +181,7 @@ def failures_as_html(findings: Sequence[Finding]) -> str:
     return f'<div style="border:2px solid #D55E00;padding:0.5em 0.8em"><b>{failed[0]}</b>{items}</div>'
 
 
-def as_html(series: Series, estimate: Estimate, findings: Sequence[Finding] = ()) -> str:
+def as_html(series: Series, estimate: Estimate, findings: Sequence[Finding] = (), rules: Sequence[str] = ()) -> str:
     """The fitted model as equations in HTML that needs no script and no style sheet."""
     from pwl_nb.display.palette import mode_color
 
@@ -195,5 +198,7 @@ def as_html(series: Series, estimate: Estimate, findings: Sequence[Finding] = ()
             f'<div><b>Mode {q}</b>: {above}</div><div style="font:1.15em/1.5 Georgia,serif;margin:0.2em 0">{rows}</div>'
             f"<div>{escape(below)}</div></div>"
         )
+    listed = "".join(f'<div style="padding-left:1em">{escape(rule.replace("->", "→", 1))}</div>' for rule in rules)
+    blocks += [f"<div><b>Switches</b>{listed}</div>"] * bool(rules)
     blocks += ["<p><b>The fit did not converge.</b></p>"] * (not estimate.converged)
     return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(blocks)}</div>'

@@ -9,6 +9,7 @@ __all__ = ['Fit', 'load', 'identify', 'discover']
 import os
 from collections.abc import Sequence
 from copy import deepcopy
+from dataclasses import replace
 from functools import cached_property
 from inspect import signature
 from pathlib import Path
@@ -17,15 +18,16 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..analysis.free_run import free_run
 from ..analysis.regions import Regions, learn_regions
 from ..display.equations import as_html, as_text, centre_and_size
+from ..display.rules import Rule, rule_lines, rule_table, rules_of
 from .new_recordings import by_name, new_recording
 from ..reading.entry import to_series
 from ..storage.saved_format import from_json, to_json, write_atomically
 from ..systems.arrays import Floats, Indices
+from ..systems.automaton import Automaton
 from ..systems.inputs import acting
-from ..systems.model import PWL, Mode
+from ..systems.model import PWL
 from ..systems.results import Candidate, Decoding, Estimate, Finding
 from ..systems.series import Series, notify, read_clock
 from ..systems.state_space import Model
@@ -44,20 +46,20 @@ class Fit:
     """A piecewise linear model of a recording, in the recording's own units. Made by `identify`, `discover` or `load`.
 
     It prints as equations, below any check that it fails. There are K modes, M rows, p measured variables,
-    n = order * p states and m inputs.
+    n = order * p states and m inputs. In discrete time the state also holds the inputs of `order - 1` past rows.
     """
 
     def __init__(self, series: Series, estimate: Estimate) -> None:
         self.series: Series = series  #: The recording that was fitted.
         self.estimate: Estimate = estimate  #: All that the estimator found. Its fields may change between releases.
-        self.A: Floats = estimate.A  #: (K, n, n), with dx/dt = A[q] x + a[q] + B[q] u in mode q.
+        self.A: Floats = estimate.A  #: (K, n, n), with dx/dt, or x[k+1], = A[q] x + a[q] + B[q] u in mode q.
         self.a: Floats = estimate.a  #: (K, n) the offsets.
         self.B: Floats = estimate.B  #: (K, n, m) the gains of the inputs; m is 0 if there are none.
         self.labels: Indices = estimate.decoding.labels  #: (M,) the mode that acts from each row to the next.
         self.states: Floats = estimate.decoding.states  #: (M, n) the state without noise or gaps.
         self.residuals: Floats = estimate.decoding.residuals  #: (M, p) standardized one-step errors.
         self.n_modes: int = len(estimate.A)  #: The number of modes, K.
-        self.order: int = estimate.order  #: The state holds the p outputs and `order - 1` of their derivatives.
+        self.order: int = estimate.order  #: The state holds the p outputs and `order - 1` derivatives, or past rows.
         self.names: tuple[str, ...] = state_names(series, estimate.order, estimate.discrete)  #: Of the n states.
         self.input_names: tuple[str, ...] = series.input_names  #: Of the m inputs.
         self.error: float = estimate.error  #: The paper's E.
@@ -67,7 +69,7 @@ class Fit:
 
     @property
     def structure(self) -> Structure:
-        """The number of modes, order, dwell time, delay, hold and form, whether given or found."""
+        """The number of modes, order, dwell time, delay, hold, kind of time and form, whether given or found."""
         return self.estimate.structure
 
     @property
@@ -77,8 +79,13 @@ class Fit:
 
     @property
     def system(self) -> PWL:
-        """The modes as the paper's PWL system, which has no inputs. Its outputs are the measured variables."""
-        return PWL([Mode(A, a, self.C) for A, a in zip(self.A, self.a)])
+        """The modes as the paper's PWL system, which has no inputs. Its outputs are the measured variables.
+
+        For a fit in discrete time it is the flow through the same samples, and a `ValueError` if there is none.
+        """
+        from pwl_nb.fit.exporting import to_pwl
+
+        return to_pwl(self.estimate, self.C)
 
     @property
     def C(self) -> Floats:
@@ -92,14 +99,23 @@ class Fit:
 
     def state_space(self, mode: int) -> "StateSpace[Any, Any, Any]":
         """One mode as a `scipy.signal.StateSpace`. The offset is the gain of one more input, the last: hold it at 1."""
-        from scipy.signal import StateSpace
+        from pwl_nb.fit.exporting import to_scipy
 
+        self._check_mode(mode)
+        return to_scipy(self.estimate, self.C, mode)
+
+    def to_control(self) -> list[Any]:
+        """Each mode as a python-control `StateSpace`, with the names of the variables. Needs the package `control`.
+
+        The offset is the gain of one more input, the last, which is called "one": hold it at 1.
+        """
+        from pwl_nb.fit.exporting import to_control
+
+        return to_control(self.series, self.estimate, self.C)
+
+    def _check_mode(self, mode: int) -> None:
         if not isinstance(mode, int | np.integer) or not 0 <= mode < self.n_modes:
             raise ValueError(f"There is no mode {mode!r}. The modes are numbered 0 to {self.n_modes - 1}.")
-        if self.estimate.delay:
-            notify(f"A StateSpace holds no delay. Feed it the inputs {self.estimate.delay:.6g} late.")
-        gains, readout = np.column_stack([self.B[mode], self.a[mode]]), self.C
-        return StateSpace(self.A[mode].copy(), gains, readout, np.zeros((len(readout), gains.shape[1])))
 
     # Tables
 
@@ -205,7 +221,9 @@ class Fit:
         """
         from pwl_nb.fit.predicting import forecast
 
-        return forecast(self.series, self.estimate, self._over_time, x, horizon, t, u, level)
+        model, all_kinds = self._over_time, self._automaton.transitions
+        listed = self._guards_decide or (model.gate is None and any(one.R is not None for one in all_kinds))
+        return forecast(self.series, self.estimate, model, all_kinds if listed else (), x, horizon, t, u, level)
 
     def tracker(self) -> "Tracker":
         """A fresh `Tracker`, whose `update` takes one row at a time and says which mode led to it."""
@@ -219,7 +237,10 @@ class Fit:
             raise ValueError(
                 "The fit came from scattered samples, so it knows no dwell times. Fit with t, or simulate."
             )
-        return self._with_chances
+        from pwl_nb.inference.gating import with_guards
+
+        model = self._with_chances
+        return with_guards(model, self._automaton.transitions) if self._guards_decide else model
 
     @cached_property
     def regions(self) -> Regions:
@@ -238,7 +259,8 @@ class Fit:
 
     def _learn(self, u: Floats | None) -> Regions:
         rows, trial = self.series.rows, np.cumsum(self.series.first)
-        return learn_regions(self.states[rows], self.labels[rows], u=None if u is None else u[rows], trial=trial)
+        u, discrete = None if u is None else u[rows], self.estimate.discrete
+        return learn_regions(self.states[rows], self.labels[rows], u=u, trial=trial, discrete=discrete)
 
     def mode_at(self, x: ArrayLike, u: ArrayLike | None = None) -> Indices:
         """The mode whose region holds each state: (..., n) gives (...). Pass `u` if inputs take part in the switching.
@@ -255,22 +277,51 @@ class Fit:
             notify(f"{regions} Do not rely on these modes; segment() labels a recording by its dynamics.")
         return modes
 
-    def simulate(self, x0: ArrayLike, t: ArrayLike, u: ArrayLike | None = None) -> Floats:
+    def transitions(self) -> "pd.DataFrame":
+        """A row for each kind of switch that was seen, from the mode `source` to the mode `target`, `count` times.
+
+        The switch comes when `normal @ (x, u)` rises to `threshold`, which `text` says in words; they are None and NaN
+        if no guard predicts it better than chance. The state then becomes `R @ x + r`, which `reset` says in words;
+        they are None if it does not jump. Where two guards are met at once, the earlier row wins.
+        """
+        return rule_table(deepcopy(self._rules))
+
+    @cached_property
+    def _automaton(self) -> Automaton:
+        if self.estimate.automaton is not None:
+            return self.estimate.automaton
+        from pwl_nb.fit.automata import automaton_of
+
+        return automaton_of(self.series, self.estimate)
+
+    @cached_property
+    def _rules(self) -> list[Rule]:
+        return rules_of(self.series, self.estimate, self._automaton)
+
+    @cached_property
+    def _guards_decide(self) -> bool:
+        from pwl_nb.fit.automata import guards_decide
+
+        return guards_decide(self._automaton, lambda: self.regions, self.estimate.discrete)
+
+    def simulate(self, x0: ArrayLike, t: ArrayLike, u: ArrayLike | None = None, *, mode: int | None = None) -> Floats:
         """Run the model freely from the state `x0` at `t[0]`, and return its states (len(t), n).
 
-        The regions choose the modes. `u` has a row for each time, or one row for all, and acts with the fit's
-        delay and hold. If the fit's time is in seconds, `t` may hold timestamps. Warns if the regions do not
-        explain the recorded switching, or if the run goes far outside the recorded states.
+        The run follows the guards and resets of `transitions`, from the first `mode`; by default that is the one whose
+        region holds `x0`. Where there are no guards, or regions account for more, the regions choose the modes.
+        `u` has a row for each time, or one row for all, and acts with the fit's delay and hold. If the fit's time is
+        in seconds, `t` may hold timestamps. Warns of recorded switches that the run cannot make, of chattering and
+        endless bounces, and if the run goes far outside the recorded states.
         """
-        scaling, x0, u = self.estimate.scaling, by_name(x0, self.names), by_name(u, self.input_names)
+        from pwl_nb.fit.automata import simulate
+
+        x0, u = by_name(x0, self.names), by_name(u, self.input_names)
         t = read_clock(t)[0] if self.series.time_unit == "s" else t
-        step = scaling.time / 10 if self.series.scattered else max(scaling.step, scaling.time / 100)
-        delay, hold = self.estimate.delay, self.estimate.hold
-        run = free_run(
-            self.A, self.a, self.regions.mode_at, x0, t, B=self.B, u=u, max_step=step, delay=delay, hold=hold
-        )
-        if self.regions.verdict != "explained":
-            notify(f"{self.regions} This run may switch at the wrong times.")
+        if mode is not None:
+            self._check_mode(mode)
+        listed = self._guards_decide or (mode is not None and self.regions.verdict != "explained")
+        transitions = [rule.transition for rule in self._rules] if listed else None
+        run = simulate(self.series, self.estimate, transitions, lambda: self.regions, x0, t, u, mode)
         _warn_if_far(run, t, self.states, self.names)
         return run
 
@@ -301,6 +352,12 @@ class Fit:
 
         return plot_fitted_regions(figure, self.series, self.estimate, self.regions, variables)
 
+    def plot_automaton(self, *, figure: "Figure | None" = None) -> "Figure":
+        """The modes as boxes, and each kind of switch as an arrow with its guard and its reset."""
+        from pwl_nb.display.automaton_plot import plot_automaton
+
+        return plot_automaton(figure, self.series, self.estimate, self._rules)
+
     def plot_candidates(self, *, figure: "Figure | None" = None) -> "Figure":
         """The evidence for the structure."""
         from pwl_nb.display.diagnostic_plots import plot_candidates
@@ -322,14 +379,14 @@ class Fit:
     # Printing and saving
 
     def __repr__(self) -> str:
-        return as_text(self.series, self.estimate, self._findings)
+        return as_text(self.series, self.estimate, self._findings, rule_lines(self._rules))
 
     def _repr_html_(self) -> str:
-        return as_html(self.series, self.estimate, self._findings)
+        return as_html(self.series, self.estimate, self._findings, rule_lines(self._rules))
 
     def to_json(self) -> str:
         """The text that `save` writes."""
-        return to_json(self.series, self.estimate)
+        return to_json(self.series, replace(self.estimate, automaton=self._automaton))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the fit, with its recording, as JSON. An existing file is replaced in one step."""

@@ -6,6 +6,7 @@
 __all__ = ['Forecast', 'Tracker']
 
 # %% ../../nbs/appendix/fit/06_predicting.ipynb #1c6587a8
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
 from typing import TYPE_CHECKING, Any
@@ -19,11 +20,12 @@ from pwl_nb.inference.forecasting import draw_from, run_ahead
 from pwl_nb.inference.forward_backward import MixtureFilter
 from pwl_nb.inference.tracking import OnlineFilter
 from pwl_nb.systems.arrays import Floats
+from pwl_nb.systems.automaton import Transition
 from pwl_nb.systems.results import Estimate
 from pwl_nb.systems.series import Series, counted, read_clock
 from pwl_nb.systems.state_space import Model
 from pwl_nb.systems.structure import layout
-from pwl_nb.systems.track import LONGEST_GAP, lay_out, whole_steps
+from pwl_nb.systems.track import LONGEST_GAP, check_steps, lay_out
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -57,12 +59,6 @@ def _inputs(u: Any, names: tuple[str, ...], rows: int) -> Floats | None:
     if names and len(u := _table(u, names, "u", False)) != rows:
         raise ValueError(f"u has {counted(len(u), 'row')}, but needs {rows}: one for each row, measured or to come.")
     return u if names else None
-
-
-def check_steps(estimate: Estimate, steps: Floats) -> None:
-    """Refuse times between the rows of a fit in discrete time."""
-    if estimate.discrete and not whole_steps(np.minimum(steps / estimate.scaling.step, 1e9)):
-        raise ValueError(f"The fit is in discrete time, so t must go in whole steps of {estimate.scaling.step:.6g}.")
 
 
 def _clock(t: Any, series: Series) -> Floats:
@@ -124,18 +120,29 @@ DRAWS, IN_TAILS = 2000, 40  # the budget: so many draws, or enough that so many 
 
 
 def forecast(
-    series: Series, estimate: Estimate, model: Model, x: Any, horizon: int, t: Any, u: Any, level: float
+    series: Series,
+    estimate: Estimate,
+    model: Model,
+    transitions: Sequence[Transition],
+    x: Any,
+    horizon: int,
+    t: Any,
+    u: Any,
+    level: float,
 ) -> Forecast:
-    """`Fit.forecast`, for a `model` that holds the true chances of switching."""
+    """`Fit.forecast`, for a `model` that holds the true chances of switching. Any `transitions` overrule them."""
     whole(horizon, "horizon", 1)
     if not isinstance(level, Real) or not 0 < level <= 0.999:
         raise ValueError(f"level is {level!r}, but must lie above 0 and be at most 0.999. Try 0.9.")
     both, outputs = _continued(series, estimate.scaling.step, x, horizon, t, u), estimate.scaling.outputs
-    check_steps(estimate, np.diff(both.t))
+    if estimate.discrete:
+        check_steps(np.diff(both.t), estimate.scaling.step)
     track, place = lay_out(both, estimate.scaling, *layout(estimate.structure))
     P, rng, count = len(both) - horizon, np.random.default_rng(0), 2 * int(max(DRAWS, IN_TAILS / (1 - level)) / 2)
     now = draw_from(MixtureFilter(model, track).read(0, place[P - 1] + 1), track.n, count, rng)
-    run = run_ahead(replace(model, inflation=1.0), track, place[P - 1 : P], now, place[-1] - place[P - 1], rng)
+    run = run_ahead(
+        replace(model, inflation=1.0), track, place[P - 1 : P], now, place[-1] - place[P - 1], rng, transitions
+    )
     rows, wanted = [], set(place[P:].tolist())
     for k, (draws, modes) in enumerate(run, place[P - 1] + 1):
         if k in wanted:
@@ -169,7 +176,8 @@ class Tracker:
             raise ValueError(f"row holds {len(y)} rows. Give them one at a time, or use segment() for a recording.")
         if time <= self._time:
             raise ValueError(f"t is {t}, which is not after the last row's. Start a new tracker for a new trial.")
-        check_steps(self._estimate, np.array([time - self._time]))
+        if self._estimate.discrete:
+            check_steps(np.array([time - self._time]), scaling.step)
         step, self._time = (time - self._time) / scaling.time, time
         if self._estimate.discrete:
             step = np.rint(step / self._filter.usual) * self._filter.usual

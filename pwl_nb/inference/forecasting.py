@@ -6,15 +6,17 @@
 __all__ = []
 
 # %% ../../nbs/4_inference/12_forecasting.ipynb #43e46daf
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from pwl_nb.inference.discretization import discretize
+from pwl_nb.inference.discretization import discretize, generators
+from pwl_nb.inference.events import Runner
 from pwl_nb.inference.forward_backward import Mixture
 from pwl_nb.inference.gating import next_losses
 from pwl_nb.systems.arrays import Floats, Indices
+from pwl_nb.systems.automaton import Transition
 from pwl_nb.systems.state_space import Model
 from pwl_nb.systems.track import Track
 
@@ -50,22 +52,54 @@ def draw_from(mixture: Mixture, n: int, count: int, rng: np.random.Generator) ->
 FARTHEST = 1e6  # standard deviations; an unstable mode is held here, so that its draws do not overflow
 
 
+def _by_transitions(
+    runner: Runner, track: Track, k: int, w: Floats, maps: Floats, rng: np.random.Generator
+) -> tuple[Floats, Indices]:
+    """The step after row k under guards and resets. w is (x, forcing, noise), and `maps` take it to the next x."""
+    runs, n, c = runner.runs, runner.n, runner.runs.w.shape[1]
+    known = c * (not track.discrete)  # the part of w that the runner carries by itself
+    if known:
+        runner.advance(float(track.step[k]))
+    runs.w[:, :n] = runs.w[:, :n] * bool(known) + np.einsum("kij,kj->ki", maps[runs.modes, :, known:], w[:, known:])
+    runs.w[:, :n], runs.w[:, n:] = np.nan_to_num(runs.w[:, :n]).clip(-FARTHEST, FARTHEST), track.forcing[k + 1]
+    if not known:
+        runner.advance(0.0)
+    runner.by_chance(track.step[k] / np.median(track.step), rng)
+    return runs.w[None, :, :n].copy(), runs.modes[None].copy()
+
+
 def run_ahead(
-    model: Model, track: Track, origins: Indices, now: Particles, horizon: int, rng: np.random.Generator
+    model: Model,
+    track: Track,
+    origins: Indices,
+    now: Particles,
+    horizon: int,
+    rng: np.random.Generator,
+    transitions: Sequence[Transition] = (),
 ) -> Iterator[tuple[Floats, Indices]]:
-    """For each of `horizon` rows after the rows `origins` (R,): draws of the outputs (R, N, p) and of the modes."""
+    """For each of `horizon` rows after the rows `origins` (R,): draws of the outputs (R, N, p) and of the modes.
+
+    With `transitions` the draws follow those, and R must be 1.
+    """
     (x, q), (R, N, n), p = now, now.states.shape, track.p
     lengths, level = np.unique(
         track.step.astype(np.float32) if track.excess.any() else track.levels[track.level], return_inverse=True
     )
     steps = discretize(model, lengths.astype(float))
     roots = root(steps.covariance(model.process_noise))
+    if transitions:
+        w = np.hstack([x[0], np.tile(track.forcing[origins], (N, 1))])
+        runner = Runner(generators(model.theta, n), transitions, w, q[0], n, rng)
+        runner.entered(np.ones(N, bool))
     for k in origins + np.arange(horizon)[:, None]:
         forcing = np.broadcast_to(track.forcing[k, None], (R, N, track.forcing.shape[1]))
         w = np.concatenate([x, forcing, mirrored(rng, R, N, n)], axis=2)
         maps = np.concatenate([steps.transition[:, level[k]], roots[:, level[k]]], axis=3)
-        x = np.take_along_axis(w @ maps.mT, q[None, :, :, None], axis=0)[0].clip(-FARTHEST, FARTHEST)
-        if model.n_modes > 1:
+        if transitions:
+            x, q = _by_transitions(runner, track, int(k[0]), w[0], maps[:, 0], rng)
+        else:
+            x = np.take_along_axis(w @ maps.mT, q[None, :, :, None], axis=0)[0].clip(-FARTHEST, FARTHEST)
+        if model.n_modes > 1 and not transitions:
             z = np.concatenate(
                 [x, np.broadcast_to(track.drive[k + 1, None, 1:], (R, N, track.drive.shape[1] - 1))], axis=2
             )

@@ -7,14 +7,17 @@ __all__ = []
 
 # %% ../../nbs/4_inference/10_gating.ipynb #bdeac8c4
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from pwl_nb.inference.compiled_loops import inner
+from pwl_nb.inference.compiled_loops import dot, inner
 from pwl_nb.inference.kalman_filter import Filtered
 from pwl_nb.inference.viterbi import path_loss
 from pwl_nb.systems.arrays import Floats, Indices
+from pwl_nb.systems.automaton import Transition
 from pwl_nb.systems.state_space import Model
 from pwl_nb.systems.track import Track
 
@@ -36,26 +39,42 @@ WORST = 12.0  # nats for a mode that the gate rules out: a state that is badly k
 
 def next_losses(model: Model, last: Indices, z: Floats) -> Floats:
     """The penalty (M, K) for each next mode, after the modes `last` (M,) and at the states and inputs z (M, n + m)."""
-    if model.gate is None:
+    if model.gate is None and model.hazards is None:
         return model.switching[last]
-    K = model.n_modes
-    logits = model.gate[last] + features(z, len(model.gate) > K + z.shape[1]) @ model.gate[K:]
+    K, logits = model.n_modes, -model.switching[last]
+    if model.gate is not None:
+        logits = model.gate[last] + features(z, len(model.gate) > K + z.shape[1]) @ model.gate[K:]
+    for row in () if model.hazards is None else model.hazards:
+        own, target = last == row[0], int(row[1])
+        logits[own, target] = np.logaddexp(logits[own, target], row[2] + z[own] @ row[3:])
     return np.asarray(model.inflation * np.minimum(-log_chances(logits), WORST))
 
 # %% ../../nbs/4_inference/10_gating.ipynb #4f3438b0
-def gate_of(model: Model) -> tuple[Floats, Floats, float]:
+def gate_of(model: Model) -> tuple[Floats, Floats, float, Floats]:
     """The rule of switching, as the bare arrays that compiled loops take."""
     gate = np.zeros((0, model.n_modes)) if model.gate is None else model.gate.copy()
-    return model.switching.copy(), gate, float(model.inflation)
+    return (
+        model.switching.copy(),
+        gate,
+        float(model.inflation),
+        np.zeros((0, 3)) if model.hazards is None else model.hazards,
+    )
 
 
 @inner
 def exit_losses(rule: Any, inflation: float, q: int, x: Floats, drive: Floats, out: Floats) -> None:
     """Write one row of `next_losses` into `out`, for the `rule` that `gate_of` gives."""
-    switching, gate = rule[0], rule[1]
+    switching, gate, _, hazards = rule
     K, n, size, top, total = len(out), len(x), len(x) + len(drive) // 2, -math.inf, 0.0
     for s in range(K):
-        out[s] = gate[q, s] if len(gate) else switching[q, s]
+        out[s] = gate[q, s] if len(gate) else -switching[q, s] if len(hazards) else switching[q, s]
+    for g in range(len(hazards)):
+        if hazards[g, 0] == q:
+            odds, s = (
+                hazards[g, 2] + dot(hazards[g, 3:], x, n) + dot(hazards[g, 3 + n :], drive[1:], size - n),
+                int(hazards[g, 1]),
+            )
+            out[s] = max(out[s], odds) + math.log1p(math.exp(-abs(out[s] - odds)))
     if len(gate):
         for i in range(size):
             a = x[i] if i < n else drive[1 + i - n]
@@ -63,12 +82,29 @@ def exit_losses(rule: Any, inflation: float, q: int, x: Floats, drive: Floats, o
                 out[s] += a * gate[K + i, s]
                 for j in range(i + 1 if len(gate) > K + size else 0):
                     out[s] += a * (x[j] if j < n else drive[1 + j - n]) * gate[K + size + i * (i + 1) // 2 + j, s]
+    if len(gate) or len(hazards):
         for s in range(K):
             top = max(top, out[s])
         for s in range(K):
             total += math.exp(out[s] - top)
         for s in range(K):
             out[s] = inflation * min(math.log(total) + top - out[s], WORST)
+
+# %% ../../nbs/4_inference/10_gating.ipynb #4a03f84c
+def with_guards(model: Model, transitions: Sequence[Transition]) -> Model:
+    """The model with these transitions in place of its gate. A change of mode may move a state as far as a reset does."""
+    K, hazards, reset = model.n_modes, [], model.reset_noise
+    chances = np.full((K, K), np.exp(-WORST))
+    for one in (one for one in transitions if one.source != one.target):
+        chances[one.source, one.target] += one.chance
+        reset = reset if one.leap is None else np.maximum(reset, one.leap**2)
+        if one.normal is not None and one.hazard is not None:
+            hazards.append(np.r_[one.source, one.target, one.hazard[0], one.hazard[1] * one.normal])
+    np.fill_diagonal(chances, (1 - chances.sum(axis=1)).clip(np.exp(-WORST)))
+    switching = np.vstack([-np.log(chances / chances.sum(axis=1, keepdims=True)), model.switching[-1]])
+    return replace(
+        model, switching=switching, gate=None, reset_noise=reset, hazards=np.array(hazards) if hazards else None
+    )
 
 # %% ../../nbs/4_inference/10_gating.ipynb #057f33f6
 def predictions(filtered: Filtered, track: Track) -> tuple[Indices, Floats]:

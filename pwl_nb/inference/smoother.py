@@ -69,7 +69,7 @@ def _smooth(
     record: Record, path: tuple[Indices, Indices, Flags, Floats], F: Floats, joint: Floats, N: Floats, arrays: Any
 ) -> None:
     (labels, level, fresh, drive), (_, n, d) = path, joint.shape
-    states, step_gradient, rate_gradient, step_sums, rate_sums, cell_sums, switch_sums, r, T, v, zero = arrays
+    states, step_gradient, rate_gradient, step_sums, rate_sums, cell_sums, switch_sums, kept, r, T, v, zero = arrays
     for k in range(len(labels) - 1, -1, -1):
         q, length = labels[k], level[k]
         if k + 1 < len(labels) and not fresh[k + 1]:
@@ -82,6 +82,8 @@ def _smooth(
             r[:], N[:] = 0.0, 0.0
         for i in range(n):
             states[k, i] = record.means[k, i] + dot(record.covariances[k, i], r, n)
+            for j in range(n if len(kept) else 0):
+                kept[k, i, j] = N[i, j]
         if d > n:
             _undo(record, k, n, d, r, N, cell_sums, v)
             _tally(r, N, n, record.interim[k], drive[k], rate_gradient[q], rate_sums[q])
@@ -103,18 +105,21 @@ class Smoothed:
     derivative_noise: Floats  # (K, 2, p, p)
     measurement_noise: Floats  # (2, n)
     reset_noise: Floats  # (2, n)
+    covariances: Floats  # (M, n, n) of the states; empty unless they were asked for
 
 
-def smooth(filtered: Filtered, track: Track, noises: bool = True) -> Smoothed:
+def smooth(filtered: Filtered, track: Track, noises: bool = True, covariances: bool = False) -> Smoothed:
     """Run back through a pass of the filter. With `noises=False` their sums are left at zero, which is quicker."""
     theta, steps, n, (M, d), L = filtered.model.theta, filtered.steps, track.n, track.y.shape, len(track.levels)
     (K, p, c), wide = theta.shape, steps.drift.shape[2]
     joint = np.dstack([np.broadcast_to(np.eye(n), (K, n, n)), theta[:, : d - n, :n].mT]).copy()
-    shapes = (M, n), (K, L, n, wide), (K, p, wide), (K, L, 2, n, n), (K, 2, p, p), (2, d), (2, n), d, (d, d), d, (n, n)
-    arrays, path = tuple(map(np.zeros, shapes)), (filtered.labels, track.level, filtered.fresh, track.forcing)
+    shapes = (M, n), (K, L, n, wide), (K, p, wide), (K, L, 2, n, n), (K, 2, p, p), (2, d), (2, n)
+    arrays = tuple(map(np.zeros, (*shapes, (M * covariances, n, n), d, (d, d), d, (n, n))))
+    path = (filtered.labels, track.level, filtered.fresh, track.forcing)
     _smooth(filtered.record, path, steps.transition[..., :n].mT.copy(), joint, np.zeros((d * noises, d)), arrays)
     states, step_gradient, rate_gradient, step_sums, rate_sums, cell_sums, switch_sums = arrays[:7]
     back = steps.weighted.mT
     gradient = (back @ step_gradient[:, :, None] @ steps.partway.mT).sum(axis=(1, 2)) + rate_gradient
     process = (back[:, :, :, None] @ step_sums[:, :, None] @ steps.response[:, :, :, None]).sum(axis=(1, 2))
-    return Smoothed(states, gradient[..., :c], process, rate_sums, cell_sums[:, :n], switch_sums)
+    P = filtered.record.covariances[: len(arrays[7])]
+    return Smoothed(states, gradient[..., :c], process, rate_sums, cell_sums[:, :n], switch_sums, P - P @ arrays[7] @ P)

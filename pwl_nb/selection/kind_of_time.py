@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from pwl_nb.selection.candidates import MARGIN, Contender, Task
+from pwl_nb.selection.neighbours import BRIEF, LASTING
 from pwl_nb.selection.structure_search import Selection, Space, search
 from pwl_nb.systems.structure import CLOSED, Structure
 from pwl_nb.systems.track import Track
@@ -25,10 +26,16 @@ def restless(fit: Contender) -> bool:
     return bool(np.count_nonzero(np.diff(fit.solution.labels)[follows]) > RESTLESS * follows.sum())
 
 
-def no_logarithm(fit: Contender) -> bool:
-    """Has a mode of this fit in discrete time a pole on the negative real axis?"""
-    poles = np.linalg.eigvals(fit.filtered.steps.transition[:, 0, :, : fit.objective.track.n])
-    return bool(((poles.imag == 0) & (poles.real < 0)).any())
+def stands_for_a_reset(fit: Contender) -> bool:
+    """Has this fit in discrete time a mode of single steps, among lasting ones that are all flows?"""
+    labels, K = fit.solution.labels, fit.structure.n_modes
+    rows, visits = np.bincount(labels, minlength=K), np.bincount(labels[np.diff(labels, prepend=-1) != 0], minlength=K)
+    brief, poles = (
+        rows <= BRIEF * visits,
+        np.linalg.eigvals(fit.filtered.steps.transition[:, 0, :, : fit.objective.track.n]),
+    )
+    lasting = rows[~brief].sum() > LASTING * visits[~brief].sum()
+    return bool(brief.any() and lasting and not ((poles.imag == 0) & (poles.real < 0))[~brief].any())
 
 
 def coarse(track: Track) -> bool:
@@ -41,7 +48,7 @@ def prefers_discrete(continuous: Contender, discrete: Contender) -> bool:
     lead, margin = continuous.value - discrete.value, MARGIN * len(discrete.objective.track) + 10
     if restless(discrete) and discrete.well_specified:
         return lead > -margin
-    return lead > margin and (discrete.well_specified or restless(discrete))
+    return lead > margin and (discrete.well_specified or restless(discrete)) and not stands_for_a_reset(discrete)
 
 
 def as_discrete(task: Task, structure: Structure) -> Structure:

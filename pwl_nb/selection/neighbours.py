@@ -15,6 +15,7 @@ import numpy as np
 from numpy.linalg import norm
 
 from pwl_nb.estimation.driver import finish
+from pwl_nb.estimation.hessian import information
 from pwl_nb.estimation.multi_start import descend
 from pwl_nb.identification.hard_em import hard_em, pose
 from pwl_nb.identification.weak_form import average, differences, measured
@@ -117,6 +118,9 @@ def without_transients(task: Task, fit: Contender) -> Contender:
     return refitted(task, fit.structure, model, kept.searchsorted(labels[after]))
 
 # %% ../../nbs/6_selection/05_neighbours.ipynb #279a6090
+LEAP = 0.2  # a reset noise, in standard deviations, that carries the state to another place
+
+
 def without_twin(task: Task, fit: Contender) -> Contender:
     """The fit with two modes that have the same equations and noises made one, if there are such."""
     model, labels, track, K = fit.solution.model, fit.solution.labels, fit.objective.track, fit.structure.n_modes
@@ -127,12 +131,19 @@ def without_twin(task: Task, fit: Contender) -> Contender:
         or not (model.reset_noise > model.measurement_noise).any()
     ):
         return fit
-    by_size = np.argsort(np.bincount(labels, minlength=K))
+    by_size, hessians, size = np.argsort(np.bincount(labels, minlength=K)), None, model.theta[0].size
+    if model.reset_noise.max() > LEAP**2:
+        hessians = np.einsum("qiqj->qij", information(fit.filtered, track).hessian.reshape(K, size, K, size))
     for small, large in combinations(by_size, 2):
         tied = np.where(np.arange(K) == small, large, np.arange(K))
-        if run_filter(renumber(model, tied), track, labels).loss - fit.filtered.loss < fit.solution.terms.schwarz / K:
+        both = replace(model, theta=model.theta.copy())
+        if hessians is not None:  # each twin has seen its own side of the reset only, so their estimates are pooled
+            own = hessians[[small, large]]
+            pulls = (own @ model.theta[[small, large]].reshape(2, -1, 1)).sum(axis=0)
+            both.theta[large] = np.linalg.lstsq(own.sum(axis=0), pulls)[0].reshape(track.p, -1)
+        if run_filter(renumber(both, tied), track, labels).loss - fit.filtered.loss < fit.solution.terms.schwarz / K:
             kept = np.unique(tied)
-            return refitted(task, fit.structure, renumber(model, kept), kept.searchsorted(tied[labels]))
+            return refitted(task, fit.structure, renumber(both, kept), kept.searchsorted(tied[labels]))
     return fit
 
 

@@ -18,6 +18,7 @@ from typing import Any, get_args, get_origin, get_type_hints
 
 import numpy as np
 
+from ..display.rules import Rule, rules_of
 from ..systems.results import Estimate
 from ..systems.series import Series
 from ..systems.structure import FORMS, HOLDS
@@ -94,6 +95,19 @@ def _checksum(document: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(as_floats, sort_keys=True).encode()).hexdigest()
 
 
+def _listed(rule: Rule) -> dict[str, Any]:
+    """A rule in the user's units, for other programs to read."""
+    parts = {
+        name: getattr(rule.transition, name) for name in ("source", "target", "count", "normal", "threshold", "R", "r")
+    }
+    plain = {name: part.tolist() if isinstance(part, np.ndarray) else part for name, part in parts.items()}
+    return plain | {
+        "threshold": None if parts["normal"] is None else parts["threshold"],
+        "text": rule.text,
+        "reset": rule.reset,
+    }
+
+
 def to_json(series: Series, estimate: Estimate) -> str:
     """A fit as JSON text in ASCII, with one line for each key."""
     details = _encode(estimate)
@@ -105,6 +119,8 @@ def to_json(series: Series, estimate: Estimate) -> str:
         document[key] = _encode(value.tolist() if isinstance(value, np.ndarray) else value)
         del details[key]
     del details["decoding"]["labels"]
+    if estimate.automaton is not None:
+        document["transitions"] = list(map(_listed, rules_of(series, estimate, estimate.automaton)))
     document |= {"labels": estimate.decoding.labels.tolist(), "estimate": details, "series": _encode(series)}
     document["checksum"] = _checksum(document)
     lines = [f' "{key}": {json.dumps(value, allow_nan=False)}' for key, value in document.items()]

@@ -11,6 +11,7 @@ from math import nan
 from typing import NamedTuple
 
 from pwl_nb.systems.arrays import Flags, Floats, Indices
+from pwl_nb.systems.automaton import Automaton
 from pwl_nb.systems.state_space import Model
 from pwl_nb.systems.structure import Structure
 from pwl_nb.systems.units import Scaling
@@ -79,6 +80,7 @@ class Estimate:
     seed: int = 0
     n_starts: int = 2  # 0 if the fit began from the user's labels
     switch_cost: float | None = None
+    automaton: Automaton | None = None  # standardized, like `model`; None until it is learned
 
     @property
     def discrete(self) -> bool:

@@ -26,6 +26,7 @@ class Model:
     gate: Floats | None = None  # (K + features, K) log odds of the next mode, from the last one and from the state
     inflation: float = 1.0  # multiplies the penalties that the gate gives
     discrete: bool = False  # if so, the state holds past outputs, and theta gives their next change per unit of time
+    hazards: Floats | None = None  # (G, 3 + n + m) for each guard: source, target, and log odds as a line in (1, x, u)
 
     @property
     def n_modes(self) -> int:

@@ -77,7 +77,7 @@ class Track:
         return replace(self, y=y, drive=drive, step=self.step[rows], first=first, level=self.level[rows], slope=slope)
 
 # %% ../../nbs/1_systems/13_track.ipynb #27e48c4b
-def _group_steps(step: Floats, usual: float) -> tuple[Indices, Floats]:
+def group_steps(step: Floats, usual: float) -> tuple[Indices, Floats]:
     """Sort steps into levels a fifth apart, so that few matrix exponentials serve them all."""
     if np.ptp(step) < 1e-3 * usual:
         return np.zeros(len(step), np.int64), np.array([step.mean()])
@@ -144,7 +144,7 @@ def lay_out(
     if discrete:
         drive, slope = _with_past(drive, first, order), None
     rounding = np.array([_rounding(column) for column in y[:20_000, : p * order].T])
-    return Track(y, drive, step, first, *_group_steps(step, usual), p, order, rounding, slope, discrete), place
+    return Track(y, drive, step, first, *group_steps(step, usual), p, order, rounding, slope, discrete), place
 
 
 def track_of(series: Series, order: int = 1) -> Track:
@@ -155,6 +155,12 @@ def track_of(series: Series, order: int = 1) -> Track:
 def whole_steps(lengths: Floats) -> bool:
     """Is each of these lengths, in usual steps, about a whole number above zero or else a gap that starts afresh?"""
     return bool(((np.abs(lengths - np.rint(lengths).clip(1)) <= 0.2) | (lengths > LONGEST_GAP)).all())
+
+
+def check_steps(lengths: Floats, step: float) -> None:
+    """Refuse times that lie between the rows of a fit in discrete time."""
+    if not whole_steps(np.minimum(lengths / step, 1e9)):
+        raise ValueError(f"The fit is in discrete time, so t must go in whole steps of {step:.6g}.")
 
 
 def on_a_grid(series: Series, step: float) -> bool:
