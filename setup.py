@@ -14,5 +14,7 @@ setup(
     description=settings["description"],
     python_requires=f">={settings['min_python']}",
     install_requires=settings["requirements"].split(),
-    extras_require={extra: settings[f"{extra}_requirements"].split() for extra in ("lab", "dev", "benchmark")},
+    extras_require={
+        extra: settings[f"{extra}_requirements"].split() for extra in ("lab", "control", "dev", "benchmark")
+    },
 )

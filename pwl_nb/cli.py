@@ -18,7 +18,10 @@ from importlib.metadata import version
 from typing import TYPE_CHECKING, Any, NoReturn, TextIO
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from pwl_nb.fit.interface import Fit
+    from pwl_nb.systems.examples import Example
     from pwl_nb.systems.series import Series
 
 # %% ../nbs/appendix/03_cli.ipynb #02c54986
@@ -54,6 +57,10 @@ _FITTING = {
     "n_starts": ("--starts", "N", "how many failures to improve on the best start end the search (default: 2)"),
     "n_jobs": ("--jobs", "N", "how many numbers of modes auto tries at once; -1 uses every core"),
 }
+_TIME = {
+    "--discrete": ("discrete", True, "the modes are difference equations, and may change at every row"),
+    "--continuous": ("discrete", False, "the modes are differential equations (the default)"),
+}
 _SWITCHES = {
     "--no-time": ("time", False, "no column holds times"),
     "--no-trial": ("trial", False, "no column holds trial ids"),
@@ -82,7 +89,7 @@ def _parser() -> _Parser:
     commands = parser.add_subparsers(dest="command", title="commands")
     about = "Fit a piecewise linear model to a table, and print its equations."
     fit = commands.add_parser("fit", help="fit a recording", description=about, usage="%(prog)s FILE [options]")
-    about = "As fit, but seek the order, dwell time, delay, hold and form too. No default below holds for those."
+    about = "As fit, but seek the order, kind of time, dwell, delay, hold and form too. No default holds for those."
     discover = commands.add_parser("discover", help="find its structure too", description=about, usage=fit.usage)
     about = "Identify two modes in a simulated cell cycle, and draw them."
     demo = commands.add_parser("demo", help="see it work, with no file", description=about)
@@ -103,6 +110,8 @@ def _add_options(fit: argparse.ArgumentParser) -> None:
         group = fit.add_argument_group(title)
         for keyword, (flag, value, text) in options.items():
             group.add_argument(flag, dest=keyword, metavar=value, type=types.get(keyword, str), help=text)
+        for flag, (keyword, setting, text) in _TIME.items() if options is _FITTING else ():
+            group.add_argument(flag, dest=keyword, action="store_const", const=setting, help=text)
     group.add_argument("--f", "--fo", dest="footer", type=int, help=argparse.SUPPRESS)  # released as abbreviations
     group.add_argument("--missing", action="append", metavar="WORD", help="stands for a missing value; may be repeated")
     for flag, (keyword, setting, text) in _SWITCHES.items():
@@ -111,7 +120,7 @@ def _add_options(fit: argparse.ArgumentParser) -> None:
 # %% ../nbs/appendix/03_cli.ipynb #7f76c8c0
 def _with_flags(message: str) -> str:
     flags = {keyword: entry[0] for keyword, entry in (_COLUMNS | _READING | _FITTING).items()}
-    switches = {f"{keyword}={setting}": flag for flag, (keyword, setting, _) in _SWITCHES.items()}
+    switches = {f"{keyword}={setting}": flag for flag, (keyword, setting, _) in (_SWITCHES | _TIME).items()}
 
     def respelled(match: re.Match[str]) -> str:
         keyword, value = match[1], match[2]
@@ -121,6 +130,7 @@ def _with_flags(message: str) -> str:
             or flag + ("=" if value.lstrip("'").startswith("-") else " " * bool(value)) + value
         )
 
+    message = re.sub(r"^discrete(?= is set)|(?<![\w'\"`])discrete=True", "--discrete", message)
     message = re.sub(r"`([a-z_]+)=([^`]*)`", respelled, message)
     message = re.sub(
         rf"(?<![\w'\"-])({'|'.join(_FITTING)})=(\w+(?:[.+-]+\w+)*|\"[a-z ]+\"|)(?![\w\"])", respelled, message
@@ -145,13 +155,19 @@ def _say(text: object, given: argparse.Namespace) -> None:
 
 def _identified(series: "Series", given: argparse.Namespace, **options: Any) -> "Fit":
     from pwl_nb.display.equations import as_text, failures
+    from pwl_nb.display.rules import rule_lines
     from pwl_nb.fit.interface import discover, identify
 
     _say(replace(series, notes=tuple(map(_with_flags, series.notes))), given)
     fit = (discover if given.command == "discover" else identify)(series, **options)
     if failed := failures(fit._findings):
         _say("\n" + "\n- ".join(map(_with_flags, failed)), given)
-    _print(fit.to_json().rstrip("\n") if given.json else f"\n{as_text(fit.series, fit.estimate)}", sys.stdout)
+    text = (
+        fit.to_json().rstrip("\n")
+        if given.json
+        else f"\n{as_text(fit.series, fit.estimate, (), rule_lines(fit._rules))}"
+    )
+    _print(text, sys.stdout)
     for note in fit.notes[len(series.notes) :]:
         _print(f"warning: {_with_flags(note)}", sys.stderr)
     return fit
@@ -161,7 +177,7 @@ def _fit(given: argparse.Namespace) -> None:
     from pwl_nb.reading.reader import read_series
 
     options = {key: value for key, value in vars(given).items() if value is not None}
-    fitting = {key: options.pop(key) for key in _FITTING if key in options}
+    fitting = {key: options.pop(key) for key in (*_FITTING, "discrete") if key in options}
     reading = {key: value for key, value in options.items() if key not in ("command", "file", "out", "json")}
     series = read_series(sys.stdin.buffer if given.file == "-" else given.file, **reading)
     if given.out is None:
@@ -175,7 +191,7 @@ def _fit(given: argparse.Namespace) -> None:
     _say(f"\nWrote {', '.join(path.name for path in paths)} to {folder}", given)
 
 # %% ../nbs/appendix/03_cli.ipynb #df1ca084
-_PICTURE = "pwl_nb_demo.png"
+_PICTURE, _RUN = "pwl_nb_demo.png", "pwl_nb_demo_run.png"
 
 
 def _first_equations(fit: "Fit") -> str:
@@ -185,6 +201,33 @@ def _first_equations(fit: "Fit") -> str:
     heading, *modes = as_text(fit.series, fit.estimate).split("\n\n")[: 1 + fit.n_modes]
     more = f"\n   and {len(fit.names) - 1} more equations, which --out writes"
     return "\n\n".join([heading, *("\n".join(mode.split("\n")[:2]) + more for mode in modes)])
+
+
+def _by_itself(cells: "Example", seed: int, figure: "Figure") -> str:
+    """Fit cyclin and mass across the divisions, draw the automaton's free run, and say how it went."""
+    import numpy as np
+
+    from pwl_nb.display.rules import rule_lines
+    from pwl_nb.fit.interface import identify
+
+    names, t = ["CycBT", "m"], cells.t
+    own = list(map(cells.names.index, names))
+    fit = identify(cells.x[:, own], 4, t=t, dx=cells.dx[:, own], names=names, seed=seed)
+    start = int(np.searchsorted(t, 10.0))  # minutes: once the first division is well over
+    run = fit.simulate(fit.states[start], t[start:], mode=int(fit.labels[start]))
+    for ax, name, recorded, own_run in zip(np.ravel(figure.subplots(2, sharex=True)), names, fit.series.x.T, run.T):
+        ax.plot(t, recorded, ".", color="0.6", ms=1.5)
+        ax.plot(t[start:], own_run, "k--", lw=1)
+        ax.set(ylabel=name, xmargin=0, ylim=(0, 1))
+    ax.set_xlabel("time (min)")
+    figure.suptitle("Four modes of cyclin and mass, running freely by their guards (dashed)", fontsize="medium")
+    divided = [t[-len(m) + 1 :][m[1:] < 0.7 * m[:-1]] for m in (run[:, 1], fit.series.x[:, 1])]
+    ours, theirs = (", ".join(f"{time:.0f}" for time in times[:5]) or "no time" for times in divided)
+    rules = "".join(f"\n  {line}" for line in rule_lines(fit._rules))
+    return (
+        f"\nThose two modes are unstable off the cycle. Four modes of cyclin and mass alone have these rules:{rules}\n"
+        f"Run freely, that model divides at {ours} min. The cell divides at {theirs} min."
+    )
 
 
 def _demo(given: argparse.Namespace) -> None:
@@ -198,7 +241,7 @@ def _demo(given: argparse.Namespace) -> None:
 
     if given.seed < 0:
         raise ValueError(f"--seed is {given.seed}, and must be 0 or more.")
-    folder = check_folder(given.out or ".", names=[_PICTURE, *(RESULT_NAMES if given.out else ())])
+    folder = check_folder(given.out or ".", names=[_PICTURE, _RUN, *(RESULT_NAMES if given.out else ())])
     cells = cell_cycle(given.seed, noise=0.02)
     series = as_series(cells.x, t=cells.t, dx=cells.dx, trial=cells.trial, names=cells.names)
     series = replace(series, time_unit="min", source="the Tyson-Novak cell cycle, simulated with 2% noise")
@@ -216,9 +259,12 @@ def _demo(given: argparse.Namespace) -> None:
     _say("The equations describe the motion along this one cycle. They do not tell which protein drives which.", given)
     if given.out:
         _say(f"Wrote {', '.join(path.name for path in write_results(fit, folder))} to {folder}", given)
+    _say(_by_itself(cells, given.seed, figure := Figure((9, 3.5), layout="constrained")), given)
+    (folder / _RUN).write_bytes(png(figure))
+    _say(f"That run is drawn in {folder / _RUN}\n", given)
     figure = fit.plot(variables=["CycBT", "Cdh1", "Cdc20A", "m"], figure=Figure(layout="constrained"))
     (folder / _PICTURE).write_bytes(png(figure))
-    _say(f"The picture is in {folder / _PICTURE}", given)
+    _say(f"The picture of the two modes is in {folder / _PICTURE}", given)
 
 # %% ../nbs/appendix/03_cli.ipynb #d9b532dc
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -24,6 +24,7 @@ SLIDER_WIDGETS = [
     explore.partitions,
     explore.label_certainty,
     explore.which_structure,
+    explore.guards,
 ]
 
 

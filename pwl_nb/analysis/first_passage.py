@@ -102,7 +102,7 @@ STRAY = 0.02  # the chance that a guard is passed with no switch, as when a labe
 
 
 def passages(guard: Guard, evidence: Evidence) -> tuple[Floats, Floats]:
-    """The density (E, J) per step of each switch in each cell, and the chance (V,) that the rest of a visit is quiet."""
+    """The density (E, J) per step of each switch in each cell, and the chance (V,) of each visit's quiet rows."""
     (normal, threshold, blur), cells, line = guard, evidence.cells, evidence.line
     own = normal[: len(line.covariance)]
     level, middle = evidence.quiet @ normal - threshold, cells.middle @ normal - threshold

@@ -40,6 +40,8 @@ class Fitted(Protocol):
     @property
     def regions(self) -> Regions: ...
     def check(self) -> pd.DataFrame: ...
+    def transitions(self) -> pd.DataFrame: ...
+    def plot_automaton(self, *, figure: Figure) -> Figure: ...
     def network(self) -> pd.DataFrame: ...
     def plot(self, *, figure: Figure) -> Figure: ...
     def plot_network(self, *, figure: Figure) -> Figure: ...
@@ -94,6 +96,22 @@ def _dwell_times(fit: Fitted) -> str:
     return _table(["mode", "samples", "segments", f"mean dwell time{unit}", f"longest{unit}"], rows)
 
 
+def _switches(fit: Fitted) -> list[str]:
+    table = fit.transitions()
+    regions = [_tag("p", str(fit.regions))] * (fit.n_modes > 1 or not len(table))
+    if not len(table):
+        return regions
+    caption = "Each arrow is a kind of switch, with its guard, its count and any reset. No guard explains a dotted one."
+    telling = table["normal"].notna().any() or table["R"].notna().any()
+    rows = table[["source", "target", "count", "text", "reset"]].to_numpy()
+    return [
+        _tag("h2", "Why it switches"),
+        _figure(fit.plot_automaton, "The automaton", caption) if telling else "",
+        _table(["from mode", "to mode", "times", "when", "then"], rows),
+        *regions * bool(table["normal"].isna().any()),
+    ]
+
+
 def _modes(fit: Fitted) -> list[str]:
     caption = "The measurements, coloured by the mode that acts at each of them."
     doubt = fit.n_modes > 1 and not fit.series.scattered
@@ -102,7 +120,7 @@ def _modes(fit: Fitted) -> list[str]:
         _figure(fit.plot, "The recording by mode", caption),
         "" if fit.series.scattered else _dwell_times(fit),
         _figure(fit.plot_probabilities, "How sure each label is", "The probability of each mode.") if doubt else "",
-        _tag("p", str(fit.regions)),
+        *_switches(fit),
         _tag("h2", "Equations"),
         as_html(fit.series, fit.estimate),
     ]
@@ -200,7 +218,7 @@ def report_html(fit: Fitted) -> str:
         _tag(
             "p",
             "The recording is described as switching between modes. In each, "
-            "the rates of change are linear in the variables.",
+            f"the {'next values' if fit.estimate.discrete else 'rates of change'} are linear in the variables.",
         ),
         _tag("pre", repr(replace(fit.series, notes=()))),
         _tag("h2", "Warnings"),

@@ -4,6 +4,7 @@ from .building import build_system
 from .comparing import noise
 from .doubting import label_certainty
 from .frame import Explorer
+from .guarding import guards
 from .partitioning import partitions
 from .ranking import hankel_rank
 from .stepping import algorithm_steps
@@ -16,6 +17,7 @@ __all__ = [
     "Explorer",
     "algorithm_steps",
     "build_system",
+    "guards",
     "hankel_rank",
     "label_certainty",
     "modes_against_order",

@@ -72,8 +72,8 @@ def to_pwl(estimate: Estimate, C: Floats) -> PWL:
         poles = np.linalg.eigvals(A)
         if ((poles.real < 1e-9) & (np.abs(poles.imag) < 1e-9)).any():
             raise ValueError(
-                f"Mode {q} has a pole at or below zero, so no differential equation passes through its samples, and the "
-                "paper's systems are in continuous time. Use state_space() or to_control()."
+                f"Mode {q} has a pole at or below zero, so no differential equation passes through its samples, and "
+                "the paper's systems are in continuous time. Use state_space() or to_control()."
             )
         rates = np.real(logm(np.vstack([np.column_stack([A, a]), np.eye(n + 1)[n]]))) / estimate.scaling.step
         modes.append(Mode(rates[:n, :n], rates[:n, n], C))

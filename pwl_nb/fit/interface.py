@@ -356,7 +356,7 @@ class Fit:
         """The modes as boxes, and each kind of switch as an arrow with its guard and its reset."""
         from pwl_nb.display.automaton_plot import plot_automaton
 
-        return plot_automaton(figure, self.series, self.estimate, self._rules)
+        return plot_automaton(figure, self.labels, self.n_modes, self._rules)
 
     def plot_candidates(self, *, figure: "Figure | None" = None) -> "Figure":
         """The evidence for the structure."""

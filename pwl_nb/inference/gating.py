@@ -92,7 +92,7 @@ def exit_losses(rule: Any, inflation: float, q: int, x: Floats, drive: Floats, o
 
 # %% ../../nbs/4_inference/10_gating.ipynb #4a03f84c
 def with_guards(model: Model, transitions: Sequence[Transition]) -> Model:
-    """The model with these transitions in place of its gate. A change of mode may move a state as far as a reset does."""
+    """The model with these transitions in place of its gate. A switch may move a state as far as a reset does."""
     K, hazards, reset = model.n_modes, [], model.reset_noise
     chances = np.full((K, K), np.exp(-WORST))
     for one in (one for one in transitions if one.source != one.target):

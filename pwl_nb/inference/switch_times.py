@@ -26,11 +26,18 @@ from pwl_nb.systems.track import Track, group_steps
 NEARBY = 2  # rows within which a change of mode and a jump are one event
 
 
+def in_flight(jumps: Flags, track: Track) -> Flags:
+    """The rows (M,) from one jump up to another just after it, or from a trial's start up to an early jump."""
+    starts, found = np.flatnonzero(jumps | track.first), np.zeros(len(track), bool)
+    for k, then in zip(starts, starts[1:]):
+        if then - k <= NEARBY and not track.first[then]:
+            found[k : then + track.first[k]] = True
+    return found
+
+
 def events_of(labels: Indices, jumps: Flags, track: Track) -> tuple[Indices, Indices]:
     """The first row after each switch or jump, and the labels with each change that is near a jump moved onto it."""
-    labels, trial, starts = labels.copy(), np.cumsum(track.first), np.flatnonzero(jumps | track.first)
-    jumps = jumps & ~track.first
-    jumps[starts[1:][np.diff(starts) <= NEARBY]] = False  # the filter had not yet caught up with the jump before
+    labels, trial, jumps = labels.copy(), np.cumsum(track.first), jumps & ~in_flight(jumps, track) & ~track.first
     for k in np.flatnonzero(jumps) if not track.discrete else ():
         low, high = max(k - NEARBY - 1, 0), min(k + NEARBY, len(labels) - 1)
         if trial[low] == trial[high] and jumps[low : high + 1].sum() == 1:
@@ -257,6 +264,7 @@ def time_switches(model: Model, track: Track, labels: Indices, jumps: Flags) -> 
     (rows, labels), expected = events_of(labels, jumps, track), np.zeros((len(track), model.theta.shape[2] - 1))
     flagged, (follows, ahead) = jumps[rows], predictions(run_filter(model, track, labels), track)
     expected[follows] = ahead
+    track = replace(track, y=np.where(in_flight(jumps, track)[:, None], np.nan, track.y))
     for turn in range(PASSES):
         opens = track.first | np.isin(np.arange(len(track)), rows)
         filtered = run_filter(model, replace(track, first=track.first | jumps if track.discrete else opens), labels)

@@ -17,6 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .existence import Realization
+from .given_order import fit_order, holds_a_mode
 from .hankel import Rank, Undecided, numerical_rank, whole_number
 from .partition import Members, NoRealization, OutOfBudget, join_modes, search_and_build
 from .sampled import SampledMode, fit_samples, rank_above_noise, sample_hankel
@@ -137,7 +138,9 @@ def _one_mode(data: _Segments, rows: Sequence[int], N: int | None = None) -> Rea
             return Realization(PWL([mode]), np.zeros(len(rows), np.intp), tuple(starts), rank, np.nan)
         else:
             doubts.append(f"a system of order {n} leaves more than noise")
-    raise Undecided(f"Could not decide the order: {doubts[0]}. Try other K and N, or give `noise` or `switch_times`.")
+    raise Undecided(
+        f"Could not decide the order: {doubts[0]}. Give `order`, `noise` or `switch_times`, or other K and N."
+    )
 
 # %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #1c2a7d34
 def _several_modes(data: _Segments, K: int, N: int, budget: int) -> Realization:
@@ -194,15 +197,19 @@ def _checked(y: ArrayLike, t: ArrayLike) -> tuple[Array, Array]:
     return values, times
 
 
+def _given_bounds(t: Array, switch_times: ArrayLike) -> list[int]:
+    given = real_array(switch_times, "switch_times", (None,))
+    if ((given < t[0]) | (given > t[-1])).any():
+        raise ValueError(f"switch_times is {given}, but must lie within the recording, {t[0]:g} to {t[-1]:g}.")
+    return sorted({0, *np.searchsorted(t, given - 1e-6 * (t[1] - t[0])).tolist(), len(t)})
+
+
 def _bounds(y: Array, t: Array, noise: Noise, switch_times: ArrayLike | None) -> list[int]:
     """The rows at which the segments begin, and M."""
     if switch_times is None:
         bounds, explained = find_segments(y, noise)
     else:
-        given = real_array(switch_times, "switch_times", (None,))
-        if ((given < t[0]) | (given > t[-1])).any():
-            raise ValueError(f"switch_times is {given}, but must lie within the recording, {t[0]:g} to {t[-1]:g}.")
-        bounds = sorted({0, *np.searchsorted(t, given - 1e-6 * (t[1] - t[0])).tolist(), len(t)})
+        bounds = _given_bounds(t, switch_times)
         explained = [high - low > 2 for low, high in pairwise(bounds)]
     for (low, high), good in zip(pairwise(bounds), explained):
         if not good:
@@ -214,6 +221,16 @@ def _bounds(y: Array, t: Array, noise: Noise, switch_times: ArrayLike | None) ->
     return bounds
 
 # %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #2b16e8fc
+def _tried(found: Realization, y: Array, t: Array, peaks: Array, bounds: list[int]) -> tuple[SampledRealization, Array]:
+    """A realization with the mismatch that it has when it is run, and its errors (M, p)."""
+    grid, scaled = np.linspace(0, t[-1] - t[0], len(t)), y / peaks
+    errors = y - found.trajectory(grid[bounds[:-1]]).output(grid)
+    mismatch = max(np.abs(errors[a:b] / peaks).max() / (np.abs(scaled[a:b]).max() or 1.0) for a, b in pairwise(bounds))
+    rms = peaks * np.sqrt(np.mean((errors / peaks) ** 2, axis=0))
+    parts = found.system, found.labels, found.starts, found.rank
+    return SampledRealization(*parts, float(mismatch), t[bounds[:-1]], rms), errors
+
+
 def _realize_at(
     y: Array,
     t: Array,
@@ -228,14 +245,32 @@ def _realize_at(
     pieces = [scaled[a:b] / units / size for (a, b), size in zip(pairwise(bounds), sizes)]
     grid = np.linspace(0, t[-1] - t[0], len(t))
     found = solve(_Segments(pieces, sizes, units * peaks, grid[1], noise.exact))
-    errors = y - found.trajectory(grid[bounds[:-1]]).output(grid)
-    mismatch = max(np.abs(errors[a:b] / peaks).max() / (np.abs(scaled[a:b]).max() or 1.0) for a, b in pairwise(bounds))
+    result, errors = _tried(found, y, t, peaks, bounds)
+    mismatch = result.mismatch
     if mismatch > 1e-5 and np.abs(errors / peaks / units / np.repeat(sizes, np.diff(bounds))[:, None]).max() > 30:
         raise Undecided(f"The system found misses the samples by {mismatch:.1e} when it is run. Try K and N.")
-    rms = peaks * np.sqrt(np.mean((errors / peaks) ** 2, axis=0))
-    return SampledRealization(
-        found.system, found.labels, found.starts, found.rank, float(mismatch), t[bounds[:-1]], rms
-    )
+    if not noise.exact and holds_a_mode(
+        [errors[a:b] / peaks / units / size for (a, b), size in zip(pairwise(bounds), sizes)]
+    ):
+        raise Undecided(
+            f"Could not decide the order: a system of order {found.rank.value} leaves errors that are not white noise, "
+            "so fainter states may hide in them. Give `order`, or `noise` if they are of no account."
+        )
+    return result
+
+# %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #4ea8030c
+def _of_order(y: Array, t: Array, peaks: Array, order: int, noise: Array, bounds: list[int]) -> SampledRealization:
+    units = noise * np.ones(len(peaks)) if noise.all() else peaks / 1e3
+    for _ in range(2 - bool(noise.all())):
+        used, (fit, rank) = units, fit_order(np.split(y / units, bounds[1:-1]), order)
+        units = np.maximum(units * np.sqrt(np.mean(np.vstack(fit.errors) ** 2, axis=0)), 1e-11 * peaks)
+    A, spare = -np.eye(order) / (t[-1] - t[0]), ((0, 0), (0, order - len(fit.F)))
+    A[: len(fit.F), : len(fit.F)] = _logarithm(fit.F) * (len(t) - 1) / (t[-1] - t[0])
+    starts = np.pad(np.array(fit.starts), spare)
+    system = PWL([Mode(A, C=np.pad(fit.C * used[:, None], spare), initial=starts)])
+    return _tried(
+        Realization(system, np.zeros(len(starts), np.intp), tuple(starts), rank, np.nan), y, t, peaks, bounds
+    )[0]
 
 # %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #79849a63
 def realize(
@@ -244,6 +279,7 @@ def realize(
     *,
     K: int | None = None,
     N: int | None = None,
+    order: int | None = None,
     noise: ArrayLike | None = None,
     switch_times: ArrayLike | None = None,
     budget: int = 100_000,
@@ -260,6 +296,9 @@ def realize(
     K, N : int, optional
         At most K modes of at most N states. With neither, the minimal system, which has one mode.
         With one of them, the other is made as small as possible.
+    order : int, optional
+        In place of K and N: the one linear system of this order that comes closest, however large its mismatch.
+        No switches are sought; the state restarts only at `switch_times` that are given.
     noise : number or (p,) array, optional
         The standard deviation of the errors in y. Estimated by default.
     switch_times : array, optional
@@ -272,7 +311,8 @@ def realize(
     NoRealization
         If no linear K-N system exists.
     Undecided
-        If the singular values show no clear gap, a segment is too short, or the budget runs out.
+        If the singular values show no clear gap, the errors hold a fainter state, a segment is too short, or the
+        budget runs out. Never with `order`.
     """
     values, times = _checked(y, t)
     K, N = None if K is None else whole_number(K, "K", 1), None if N is None else whole_number(N, "N", 0)
@@ -281,10 +321,15 @@ def realize(
     def attempt(level: Noise) -> SampledRealization:
         return _realize_at(values, times, peaks, level, switch_times, lambda data: _smallest(data, K, N, steps))
 
+    given = np.zeros(()) if noise is None else real_array(noise, "noise", () if np.ndim(noise) == 0 else peaks.shape)
+    if (given < 0).any():
+        raise ValueError(f"noise is {given}, but must be a standard deviation, 0 or more.")
+    if order is not None:
+        if K is not None or N is not None:
+            raise ValueError("order asks for one linear system, and K and N bound a switching one. Give either.")
+        bounds = _given_bounds(times, [] if switch_times is None else switch_times)
+        return _of_order(values, times, peaks, whole_number(order, "order", 1), given, bounds)
     if noise is not None:
-        given = real_array(noise, "noise", () if np.ndim(noise) == 0 else peaks.shape)
-        if (given < 0).any():
-            raise ValueError(f"noise is {given}, but must be a standard deviation, 0 or more.")
         return attempt(Noise(given / peaks, 1e-11, exact=not given.any()))
     first = estimate_noise(values / peaks, 1e-11)
     if not first.exact:

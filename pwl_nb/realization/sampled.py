@@ -16,10 +16,10 @@ from .kalman_ho import factor
 from ..systems.sets import Array
 
 # %% ../../nbs/2_realization/15_signals_that_are_sampled.ipynb #fe2393e3
-def sample_hankel(pieces: Sequence[Array], window: int) -> list[Array]:
-    """For each piece (length, p) that is longer than the window, its block of Hankel columns."""
+def sample_hankel(pieces: Sequence[Array], window: int, most: int = 40) -> list[Array]:
+    """For each piece (length, p) that is longer than the window, its Hankel columns, thinned to `most` lags."""
     offsets = (
-        np.arange(window) if window <= 40 else np.unique((np.linspace(0, 1, 40) ** 1.5 * (window - 1)).astype(int))
+        np.arange(window) if window <= most else np.unique((np.linspace(0, 1, most) ** 1.5 * (window - 1)).astype(int))
     )
     blocks = [y[np.add.outer(offsets, np.arange(len(y) - window + 1))] for y in pieces if len(y) > window]
     return [block.transpose(0, 2, 1).reshape(-1, block.shape[1]) for block in blocks]
@@ -62,7 +62,7 @@ def _solve(X: Array, Y: Array) -> Array:
     return np.asarray(np.linalg.lstsq(X / sizes, Y, rcond=1e-15)[0].T / sizes, float).T
 
 
-def _run(F: Array, C: Array, pieces: Sequence[Array]) -> SampledMode:
+def best_starts(F: Array, C: Array, pieces: Sequence[Array]) -> SampledMode:
     O = _responses(F, C, max(map(len, pieces)))
     starts = [_solve(O[: len(y)].reshape(y.size, len(F)), y.ravel()) for y in pieces]
     return SampledMode(F, C, starts, [y - O[: len(y)] @ x for y, x in zip(pieces, starts)])
@@ -81,7 +81,7 @@ def _gauss_newton_step(fit: SampledMode, pieces: Sequence[Array]) -> SampledMode
         jacobians.append(J - basis @ _solve(basis, J))  # less what another start could do as well
     step = _solve(np.vstack(jacobians), np.concatenate(fit.errors).ravel())
     D, G = step[: n * p].reshape(n, p), np.r_[0.0, step[n * p :]].reshape(p, p)
-    trials = (_run(fit.F + share * D @ fit.C, fit.C + share * G @ fit.C, pieces) for share in (1, 0.5, 0.125))
+    trials = (best_starts(fit.F + share * D @ fit.C, fit.C + share * G @ fit.C, pieces) for share in (1, 0.5, 0.125))
     return next((trial for trial in trials if trial.misfit < fit.misfit), fit)
 
 # %% ../../nbs/2_realization/15_signals_that_are_sampled.ipynb #550641f3
@@ -90,7 +90,7 @@ def fit_samples(pieces: Sequence[Array], blocks: Sequence[Array], order: int, *,
     O, states = factor(np.hstack(blocks), order)
     runs = np.split(states, np.cumsum([block.shape[1] for block in blocks])[:-1], axis=1)
     F = _solve(np.hstack([x[:, :-1] for x in runs]).T, np.hstack([x[:, 1:] for x in runs]).T).T
-    fit, gain = _run(F, O[: pieces[0].shape[1]], pieces), np.inf
+    fit, gain = best_starts(F, O[: pieces[0].shape[1]], pieces), np.inf
     for _ in range(rounds if order else 0):
         if min(gain, fit.misfit) < 1 + fit.misfit / 100 / len(pieces):
             break

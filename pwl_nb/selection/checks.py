@@ -16,6 +16,7 @@ from scipy.optimize import linear_sum_assignment
 from pwl_nb.selection.candidates import MARGIN, Contender, Task, value_of
 from pwl_nb.selection.criterion import criterion
 from pwl_nb.selection.held_out import plan
+from pwl_nb.selection.kind_of_time import as_discrete, coarse, prefers_discrete
 from pwl_nb.selection.neighbours import (
     OUTDONE,
     against_one_mode,
@@ -31,6 +32,7 @@ from pwl_nb.systems.arrays import Indices
 from pwl_nb.systems.results import Finding
 from pwl_nb.systems.series import counted
 from pwl_nb.systems.structure import CLOSED
+from pwl_nb.systems.track import on_a_grid
 
 # %% ../../nbs/6_selection/09_checks.ipynb #ec26abd8
 def of_residuals(fit: Contender, names: Sequence[str]) -> Iterator[Finding]:
@@ -123,6 +125,22 @@ def shared(one: Indices, other: Indices, n_modes: int) -> float:
     return float(counts[linear_sum_assignment(-counts)].sum() / len(one))
 
 
+def of_time(task: Task, fit: Contender) -> Iterator[Finding]:
+    """Whether a coarse recording that was fitted in continuous time comes from difference equations."""
+    one, track = fit.structure, fit.objective.track
+    if one.discrete or one.form in CLOSED or task.series.dx is not None or not coarse(track):
+        return
+    if on_a_grid(task.series, task.scaling.step) and task.room(other := as_discrete(task, one)) >= one.n_modes:
+        best = task.fit(other)
+        passed = not (
+            prefers_discrete(fit, best) or (not fit.well_specified and best.value < fit.value - len(track) / 4)
+        )
+        text = (
+            "Difference equations, whose mode may change at every row, suit this recording better. Try discrete=True."
+        )
+        yield Finding("kind of time", passed, "Difference equations would do no better." if passed else text)
+
+
 def of_search(task: Task, fit: Contender, bounded: Collection[str]) -> Iterator[Finding]:
     """Whether the search came to rest inside its bounds, and whether another seed ends elsewhere."""
     one = fit.structure
@@ -145,4 +163,4 @@ def check(task: Task, fit: Contender, bounded: Collection[str] = (), most: int =
     """Every test that applies to this fit. `most` bounds the modes of a fit that is tried against it."""
     names, room = [task.series.names[j] for j in task.scaling.outputs.kept], min(task.room(fit.structure), most)
     tests = of_residuals(fit, names), of_free_run(task, fit), of_modes(task, fit, room)
-    return tuple(chain(*tests, of_timing(task, fit), of_search(task, fit, bounded)))
+    return tuple(chain(*tests, of_timing(task, fit), of_time(task, fit), of_search(task, fit, bounded)))
