@@ -114,11 +114,12 @@ def passages(guard: Guard, evidence: Evidence) -> tuple[Floats, Floats]:
     level[evidence.motion @ normal <= 0] = np.nan  # a guard that is met on entry fires only if it goes on rising
     highest = np.nan_to_num(np.fmax.reduceat(level, evidence.starts), nan=-1e9)
     quiet, earlier = STRAY + (1 - STRAY) * ndtr(-highest / width), highest[evidence.ended, None]
-    travel, shaken = cells.travel @ normal, own @ line.step_noise[evidence.switches.source[0]] @ own
-    travel = (travel + np.sqrt(travel**2 + 2 / np.pi * max(shaken, 0.0) * cells.widths**2)) / 2  # the mean rise
-    spread = np.sqrt(blur**2 + variance + (evidence.switches.rate @ own)[:, None] ** 2 * cells.widths**2 / 16)
+    travel, shaken = cells.travel @ normal, max(own @ line.step_noise[evidence.switches.source[0]] @ own, 0.0)
+    variance = variance + (evidence.switches.rate @ own)[:, None] ** 2 * cells.widths**2 / 16
+    spread, pushed = np.sqrt(blur**2 + variance), shaken / np.sqrt(shaken + blur**2 + variance) * cells.widths
+    travel = (travel + np.sqrt(travel**2 + 2 / np.pi * pushed**2)) / 2  # process noise raises the record as well
     crossed = ndtr((travel / 2 - np.abs(middle)) / spread) - ndtr((-travel / 2 - np.abs(middle)) / spread)
-    first = np.exp(-((earlier - middle - travel / 2).clip(0) ** 2) / (2 * (spread**2 + noise)))
+    first = np.exp(-((earlier - middle - travel / 2).clip(0) ** 2) / (2 * (variance + noise) + 1e-12))
     return cells.weights * crossed / cells.widths * (STRAY + (1 - STRAY) * first), quiet
 
 

@@ -145,14 +145,15 @@ def by_clock(dwell: Floats) -> Floats:
 
 
 FEWEST, WIDEST = 3, 0.5  # switches for a guard in one variable, and its largest blur, in standard deviations
-TELLING, SHARP = 0.3, 1.5  # gains, in nats a switch, that are of some account and that only a sharp guard reaches
+PICKED, ODDS = 8, 4.0  # switches for a guard that may pick them from among others, and nats: odds of 50 to 1
+TELLING, SHARP = 0.3, 2.0  # gains, in nats a switch, that are of some account and that only a sharp guard reaches
 
 
 def convincing(found: Found, evidence: Evidence) -> bool:
     """Does a guard time its switches better than chance does, and no worse than a clock?"""
     own, count = found.share > 0.5, int((found.share > 0.5).sum())
-    few = count < max(FEWEST + np.count_nonzero(found.guard.normal) - 1, min(len(own) / 4, 20))
-    if few or found.guard.blur > WIDEST or found.gain < max(penalty(found, evidence), TELLING * count):
+    few = count < max(FEWEST + np.count_nonzero(found.guard.normal) - 1, min(0.8 * len(own), PICKED))
+    if few or found.guard.blur > WIDEST or found.gain < max(penalty(found, evidence) + ODDS, TELLING * count):
         return False
     timed = own & ~np.isnan(evidence.dwell)
     if evidence.line.discrete and np.nanmean(np.r_[evidence.dwell, 1]) < 5:
@@ -160,7 +161,7 @@ def convincing(found: Found, evidence: Evidence) -> bool:
     lead = np.log(passages(found.guard, evidence)[0].sum(axis=1)[timed])
     lead = lead - by_clock(evidence.dwell[timed]) if timed.sum() > 2 else np.zeros(1)
     return bool(
-        lead.mean() > TELLING + 2 * lead.std() / np.sqrt(len(lead))
+        lead.mean() > 2 * max(lead.std(), 0.5) / np.sqrt(len(lead))
         or (found.gain > SHARP * count and lead.mean() > -SHARP)
     )
 

@@ -37,15 +37,10 @@ def with_reset(one: Transition, switches: Switches, times: Floats, origin: Float
 
 def hazard_of(guard: Guard, switches: Switches, line: Timeline) -> Floats:
     """The log odds of a switch in one row, as a line in the guard's level at the state that the filter expected."""
-    rows = np.flatnonzero((line.labels[:-1] == switches.source[0]) & ~line.first[1:] & ~line.opens[1:]) + 1
-    level = (
-        line.expected[
-            np.r_[rows, switches.rows + (switches.shift > 0.5) - (switches.shift < -0.5) * ~switches.pinned].clip(
-                0, len(line.labels) - 1
-            )
-        ]
-        @ guard.normal
-    )
+    settled = ~(line.opens | np.roll(line.opens, 1) * (not line.discrete))  # a filter lags a row behind a jump
+    rows = np.flatnonzero(settled & (np.roll(line.labels, 1) == switches.source[0]))
+    nearest = switches.rows - (switches.shift < -0.5) * ~switches.pinned
+    level = line.expected[np.r_[rows, nearest]] @ guard.normal
     fired = np.repeat([0, 1], [len(rows), len(switches.rows)])
     near = np.argsort(-level - 1e9 * fired)[: 20 * len(switches.rows)]
     plane = linear_classifier(level[near, None] - guard.threshold, fired[near], np.ones(len(near)), 1e3)

@@ -22,34 +22,38 @@ from pwl_nb.display.rules import Rule
 from pwl_nb.systems.arrays import Floats, Indices
 
 # %% ../../nbs/appendix/display/11_automaton_plot.ipynb #eac540ab
-WIDTH, MOST_LINES = 30, 5  # of a label, in letters and lines
+WIDTH, MOST_LINES = 22, 6  # of a label, in letters and lines
 
 
 def _label(rules: Sequence[Rule]) -> str:
     lines = []
     for rule in rules:
-        guard = rule.text.replace(">=", "≥").replace("<=", "≤") + " " if rule.transition.normal is not None else ""
-        lines += wrap(f"{guard}({rule.transition.count:,}×)", WIDTH) + wrap(rule.reset, WIDTH)
+        parts = (
+            rule.text.replace(">=", "≥").replace("<=", "≤"),
+            *rule.reset.split(", "),
+            f"({rule.transition.count:,}×)",
+        )
+        lines += [line for part in parts for line in wrap(part, WIDTH)]
     lines = lines if len(lines) <= MOST_LINES else [*lines[: MOST_LINES - 1], "…"]
     return "\n".join(as_label(line, WIDTH + 1) for line in lines)
 
 
-def _arrow(ax: Axes, start: Floats, end: Floats, boxes: Sequence[object], rules: Sequence[Rule]) -> None:
+def _arrow(ax: Axes, start: Floats, end: Floats, boxes: Sequence[object], rules: Sequence[Rule], paired: bool) -> None:
     """From the box at `start` to the box at `end`, or a loop on the outer side of a box."""
     known = any(rule.transition.normal is not None for rule in rules)
     color = "0.15" if known else "0.5"
     if loop := np.array_equal(start, end):
         out = start / np.linalg.norm(start) if abs(start[1]) > 0.1 else np.array([0.0, 1.0])
-        side = 0.13 * np.array([out[1], -out[0]])
-        start, end, bend = start + side, end - side, 4.2
+        side = 0.12 * np.array([out[1], -out[0]])
+        start, end, bend = start + side + 0.2 * out, end - side + 0.2 * out, 2.6
     else:
-        bend = 0.22
+        bend = -0.25 if paired or start[1] * end[0] > start[0] * end[1] else 0.25
     across = bend * np.array([end[1] - start[1], start[0] - end[0]])
     arrow = FancyArrowPatch(tuple(start), tuple(end), connectionstyle=f"arc3,rad={bend}")
     arrow.set(linestyle="-" if known else ":", arrowstyle="-|>", mutation_scale=14, lw=1.3, color=color)
     arrow.set(patchA=boxes[0], patchB=boxes[1])
     ax.add_patch(arrow)
-    x, y = (start + end) / 2 + across * (0.72 if loop else 0.5)
+    x, y = (start + end) / 2 + across * (0.95 if loop else 0.5)
     paper = {"boxstyle": "round,pad=0.2", "fc": "white", "ec": "none", "alpha": 0.9}
     ax.text(x, y, _label(rules), ha="center", va="center", fontsize=8.5, color=color, bbox=paper)
 
@@ -57,11 +61,14 @@ def _arrow(ax: Axes, start: Floats, end: Floats, boxes: Sequence[object], rules:
 def plot_automaton(figure: Figure | None, labels: Indices, n_modes: int, rules: Sequence[Rule]) -> Figure:
     """A box for each mode with its share of the `labels`, and an arrow for each pair of modes that has `rules`."""
     angles = np.pi * (1 if n_modes == 2 else 0.5) - 2 * np.pi * np.arange(n_modes) / n_modes
-    radius = max(1.0, 0.33 * n_modes + 0.35) * (n_modes > 1)
+    radius = (1.0 if n_modes == 2 else 0.3 * n_modes + 0.7) * (n_modes > 1)
     places, boxes = radius * np.column_stack([np.cos(angles), np.sin(angles)]), []
-    margin = 1.1 if any(rule.transition.source == rule.transition.target for rule in rules) else 0.55
-    low, high = places.min(axis=0) - [margin, margin if n_modes > 2 else 0.55], places.max(axis=0) + margin
-    figure = canvas(figure, *(high - low) * min(1.6, 11 / (high - low).max()))
+    margin = 1.1 if any(rule.transition.source == rule.transition.target for rule in rules) else 0.7
+    low, high = (
+        places.min(axis=0) - [margin, margin if n_modes > 2 else 0.6 if n_modes > 1 else 0.3],
+        places.max(axis=0) + margin,
+    )
+    figure = canvas(figure, *(high - low) * min(1.4, 11 / (high - low).max()))
     ax = figure.add_subplot(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
     for q, (x, y) in enumerate(places):
         box = {
@@ -74,8 +81,8 @@ def plot_automaton(figure: Figure | None, labels: Indices, n_modes: int, rules: 
             x, y, f"mode {q}\n{percent(float(np.mean(labels == q)))}", ha="center", va="center", bbox=box, zorder=1
         )
         boxes.append(text.get_bbox_patch())
-    for source, target in dict.fromkeys((rule.transition.source, rule.transition.target) for rule in rules):
+    for source, target in (pairs := dict.fromkeys((rule.transition.source, rule.transition.target) for rule in rules)):
         own = [rule for rule in rules if (rule.transition.source, rule.transition.target) == (source, target)]
-        _arrow(ax, places[source], places[target], (boxes[source], boxes[target]), own)
+        _arrow(ax, places[source], places[target], (boxes[source], boxes[target]), own, (target, source) in pairs)
     ax.set_axis_off()
     return figure

@@ -16,7 +16,7 @@ from scipy.optimize import linear_sum_assignment
 from pwl_nb.selection.candidates import MARGIN, Contender, Task, value_of
 from pwl_nb.selection.criterion import criterion
 from pwl_nb.selection.held_out import plan
-from pwl_nb.selection.kind_of_time import as_discrete, coarse, prefers_discrete
+from pwl_nb.selection.kind_of_time import as_discrete, coarse, promising
 from pwl_nb.selection.neighbours import (
     OUTDONE,
     against_one_mode,
@@ -131,10 +131,7 @@ def of_time(task: Task, fit: Contender) -> Iterator[Finding]:
     if one.discrete or one.form in CLOSED or task.series.dx is not None or not coarse(track):
         return
     if on_a_grid(task.series, task.scaling.step) and task.room(other := as_discrete(task, one)) >= one.n_modes:
-        best = task.fit(other)
-        passed = not (
-            prefers_discrete(fit, best) or (not fit.well_specified and best.value < fit.value - len(track) / 4)
-        )
+        passed = not promising(fit, task.fit(other))
         text = (
             "Difference equations, whose mode may change at every row, suit this recording better. Try discrete=True."
         )

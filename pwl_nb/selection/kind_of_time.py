@@ -17,7 +17,9 @@ from pwl_nb.systems.structure import CLOSED, Structure
 from pwl_nb.systems.track import Track
 
 # %% ../../nbs/6_selection/12_kind_of_time.ipynb #764ce173
-RESTLESS, COARSE = 0.4, 0.35
+RESTLESS = 0.4  # the share of the rows at which the mode changes; a fair coin between two modes gives a half
+COARSE = 0.35  # the motion in one step, in standard deviations
+FAR_AHEAD = 0.25  # nats a row
 
 
 def restless(fit: Contender) -> bool:
@@ -48,7 +50,12 @@ def prefers_discrete(continuous: Contender, discrete: Contender) -> bool:
     lead, margin = continuous.value - discrete.value, MARGIN * len(discrete.objective.track) + 10
     if restless(discrete) and discrete.well_specified:
         return lead > -margin
-    return lead > margin and (discrete.well_specified or restless(discrete)) and not stands_for_a_reset(discrete)
+    plainly = coarse(discrete.objective.track) and lead > FAR_AHEAD * len(discrete.objective.track)
+    return (
+        lead > margin
+        and (discrete.well_specified or restless(discrete) or plainly)
+        and not stands_for_a_reset(discrete)
+    )
 
 
 def as_discrete(task: Task, structure: Structure) -> Structure:
@@ -58,20 +65,37 @@ def as_discrete(task: Task, structure: Structure) -> Structure:
     return replace(structure, discrete=True, hold="constant", delay=float(f"{delay:.10g}"), form=form)
 
 
+def promising(continuous: Contender, discrete: Contender) -> bool:
+    """Is a first fit in discrete time preferred already, or far ahead of a fit that cannot be the truth?"""
+    ahead = discrete.value < continuous.value - FAR_AHEAD * len(discrete.objective.track)
+    return prefers_discrete(continuous, discrete) or (ahead and not continuous.well_specified)
+
+
+def probe(space: Space, fit: Contender) -> Contender:
+    """One fit in discrete time from the labels of a fit in continuous time. A second order stands in for its timing."""
+    one = as_discrete(space.task, fit.structure)
+    if not fit.well_specified and 2 in space.orders() and space.task.room(replace(one, order=2)) >= one.n_modes:
+        one = replace(one, order=max(one.order, 2))
+    return space.task.fit(one, fit.solution.labels) if space.task.room(one) >= one.n_modes else fit
+
+
 def search_both(space: Space) -> Selection:
     """The best structure in a space that may leave the kind of time open."""
     if "discrete" not in space.free:
         return search(space)
     task, free = space.task, set(space.free) - {"discrete"}
     steps = replace(space, start=replace(space.start, discrete=True), free=free - {"hold", "form"})
-    stepped = search(steps) if coarse(task.objective(space.start).track) else None
+    stepped = (
+        search(steps)
+        if coarse(task.objective(space.start).track) and task.room(steps.start) >= space.start.n_modes
+        else None
+    )
     if stepped and restless(stepped.best) and stepped.best.well_specified:
         return stepped
     flowing = search(replace(space, free=free))
     best = flowing.best
-    if not stepped and (restless(best) or not best.well_specified):
-        probe = task.fit(as_discrete(task, best.structure), best.solution.labels)
-        stepped = search(steps) if restless(best) or prefers_discrete(best, probe) else None
+    if not stepped and (restless(best) or promising(best, probe(steps, best))):
+        stepped = search(steps)
     if not stepped:
         return flowing
     tried = (*(flowing.tried or [best]), *(stepped.tried or [stepped.best]))

@@ -83,12 +83,17 @@ def in_size(filtered: Filtered, track: Track) -> Dependence:
     return strongest([dependence(e, past(e[:, None], track.first), one, j) for j, e in enumerate(centred)])
 
 # %% ../../nbs/6_selection/02_residual_tests.ipynb #b1e904ae
+def _blamed(filtered: Filtered, track: Track) -> Indices:
+    """The mode that answers for each row's error. In discrete time the row's own mode may be the error's effect."""
+    return np.roll(filtered.labels, int(track.discrete))
+
+
 def with_inputs(filtered: Filtered, track: Track) -> Dependence:
     """Do the earlier inputs predict the errors?"""
     if track.drive.shape[1] == 1:
         return Dependence()
     X = past(track.drive[:, 1:], track.first)
-    return strongest([dependence(e, X, filtered.labels, j) for j, e in enumerate(errors_of(filtered).T)])
+    return strongest([dependence(e, X, _blamed(filtered, track), j) for j, e in enumerate(errors_of(filtered).T)])
 
 
 def with_state(filtered: Filtered, track: Track) -> Dependence:
@@ -96,10 +101,10 @@ def with_state(filtered: Filtered, track: Track) -> Dependence:
     z = np.hstack([filtered.record.interim, track.drive[:, 1:]])
     rows, expected = predictions(filtered, track)
     z[rows] = expected
-    z, errors = np.nan_to_num(z).clip(-5, 5), errors_of(filtered)
+    z, errors = np.roll(np.nan_to_num(z).clip(-5, 5), int(track.discrete), axis=0), errors_of(filtered)
     i, j = np.tril_indices(z.shape[1]) if z.shape[1] <= 6 else np.diag_indices(z.shape[1])
     X = np.hstack([z, z[:, i] * z[:, j], z**3])
-    return strongest([dependence(e, X, filtered.labels, j) for j, e in enumerate(errors.T)])
+    return strongest([dependence(e, X, _blamed(filtered, track), j) for j, e in enumerate(errors.T)])
 
 # %% ../../nbs/6_selection/02_residual_tests.ipynb #bfa2421d
 MOST_ASIDE = 0.15  # of the values: a fit that sets more aside is excusing its own errors
