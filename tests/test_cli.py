@@ -128,6 +128,7 @@ def test_the_demo_finds_the_phases_and_says_where_its_picture_is(run):
     status, out, err = run("demo")
     assert "warning" not in err
     assert status == 0 and out.count("dCycBT/dt = ") == 2 and int(re.search(r"on (\d+)% of", out)[1]) >= 80
+    assert re.search(r"that model divides at 14[6-9], 29[3-7], 44[0-4]", out) and "then m := 0.40" in out
     assert Path(out.split()[-1]).read_bytes().startswith(b"\x89PNG")
 
 

@@ -97,8 +97,12 @@ def test_every_form_of_import_is_seen(source, part):
 
 
 def test_the_package_needs_no_development_tool():
-    tools = {"nbdev", "fastcore", "execnb", "control", "dask", "distributed", "hypothesis", "pytest", "dynamax"}
+    tools = {"nbdev", "fastcore", "execnb", "dask", "distributed", "hypothesis", "pytest", "dynamax"}
     assert {name.partition(".")[0] for names in imports_by_file().values() for name in names} & tools == set()
+
+
+def test_only_the_export_to_it_needs_python_control():
+    assert [path.name for path, names in imports_by_file().items() if "control" in names] == ["exporting.py"]
 
 
 def test_identify_loads_no_plotting_tables_widgets_or_scikit_learn():

@@ -46,7 +46,7 @@ def test_the_report_has_every_part_and_needs_no_other_file(written):
     assert {"Warnings", "When each mode acts", "Equations", "Networks", "The structure", "Checks"} <= set(page.texts)
     assert {"Residuals", "chosen", *written[1].notes} <= set(page.texts)
     addresses = [value for _, attributes in page.tags for key, value in attributes.items() if key in ("src", "href")]
-    assert len(addresses) == 5
+    assert len(addresses) == 6 and "Why it switches" in page.texts
     for address in addresses:
         assert imread(io.BytesIO(base64.b64decode(address.removeprefix("data:image/png;base64,")))).std() > 0
 

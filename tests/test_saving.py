@@ -2,7 +2,7 @@
 
 import json
 import os
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -35,7 +35,8 @@ def bits(value):
 def saved_and_loaded(fit, folder):
     fit.save(folder / "model.json")
     back = pwl.load(folder / "model.json")
-    assert bits(back.series) == bits(fit.series) and bits(back.estimate) == bits(fit.estimate)
+    assert bits(back.series) == bits(fit.series)
+    assert bits(back.estimate) == bits(replace(fit.estimate, automaton=fit._automaton))
     return back
 
 

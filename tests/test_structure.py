@@ -59,7 +59,7 @@ def test_discover_finds_modes_order_and_delay_and_identify_repeats_the_fit():
     fit = pwl.discover(series, max_modes=3)
     assert (fit.n_modes, fit.order, fit.structure.delay) == (2, 2, pytest.approx(0.15))
     assert agreement(fit.labels, truth) > 0.95 and np.allclose(sorted(fit.A[:, 1, 0]), [-12, -3], rtol=0.05)
-    assert list(fit.candidates)[:6] == ["n_modes", "order", "dwell", "delay", "hold", "form"]
+    assert list(fit.candidates)[:7] == ["n_modes", "order", "dwell", "delay", "hold", "discrete", "form"]
     assert fit.candidates.query("chosen").order.tolist() == [2] and "2 modes with order 2" in fit.explanation
     stated = {key: value for key, value in asdict(fit.structure).items() if key not in ("discrete", "latent", "sparse")}
     again = pwl.identify(series, **stated)

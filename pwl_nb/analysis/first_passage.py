@@ -15,7 +15,7 @@ from scipy.special import ndtr
 from pwl_nb.systems.arrays import Floats, Indices
 from pwl_nb.systems.automaton import Switches, Timeline
 
-# %% ../../nbs/7_analysis/06_first_passage.ipynb #dfc967a6
+# %% ../../nbs/7_analysis/06_first_passage.ipynb #54b73f81
 class Guard(NamedTuple):
     """`normal @ (x, u)` rises to a threshold that varies by `blur` from visit to visit. The normal has length 1."""
 
@@ -52,7 +52,7 @@ def cells_of(switches: Switches, line: Timeline) -> Cells:
     travel = switches.rate[:, None] * widths[..., None]
     return Cells(times, widths, weights, np.dstack([middle, u.mean(axis=0)]), np.dstack([travel, u[1] - u[0]]))
 
-# %% ../../nbs/7_analysis/06_first_passage.ipynb #e8c79550
+# %% ../../nbs/7_analysis/06_first_passage.ipynb #cd391f14
 MOST_ROWS = 4000  # the budget of rows at which a guard is tested for not having fired
 
 
@@ -97,7 +97,7 @@ def gather(switches: Switches, line: Timeline, strict: bool = False) -> Evidence
     starts = np.cumsum([0, *map(len, runs[:-1])])
     return Evidence(switches, cells_of(switches, line), quiet, motion, starts, ended, dwell, waited, line)
 
-# %% ../../nbs/7_analysis/06_first_passage.ipynb #54b73f81
+# %% ../../nbs/7_analysis/06_first_passage.ipynb #e01a8a2f
 STRAY = 0.02  # the chance that a guard is passed with no switch, as when a label is wrong
 
 
@@ -106,7 +106,10 @@ def passages(guard: Guard, evidence: Evidence) -> tuple[Floats, Floats]:
     (normal, threshold, blur), cells, line = guard, evidence.cells, evidence.line
     own = normal[: len(line.covariance)]
     level, middle = evidence.quiet @ normal - threshold, cells.middle @ normal - threshold
-    noise, variance = max(own @ line.covariance @ own, 0.0), (evidence.switches.covariance @ own @ own).clip(0)[:, None]
+    noise, variance = (
+        max(float(own @ line.covariance @ own), 0.0),
+        (evidence.switches.covariance @ own @ own).clip(0)[:, None],
+    )
     width = np.sqrt(blur**2 + noise)
     if line.discrete:  # every row is a trial of its own
         quiet = np.exp(np.add.reduceat(np.log1p(-(1 - STRAY) * np.nan_to_num(ndtr(level / width))), evidence.starts))
@@ -114,7 +117,7 @@ def passages(guard: Guard, evidence: Evidence) -> tuple[Floats, Floats]:
     level[evidence.motion @ normal <= 0] = np.nan  # a guard that is met on entry fires only if it goes on rising
     highest = np.nan_to_num(np.fmax.reduceat(level, evidence.starts), nan=-1e9)
     quiet, earlier = STRAY + (1 - STRAY) * ndtr(-highest / width), highest[evidence.ended, None]
-    travel, shaken = cells.travel @ normal, max(own @ line.step_noise[evidence.switches.source[0]] @ own, 0.0)
+    travel, shaken = cells.travel @ normal, max(float(own @ line.step_noise[evidence.switches.source[0]] @ own), 0.0)
     variance = variance + (evidence.switches.rate @ own)[:, None] ** 2 * cells.widths**2 / 16
     spread, pushed = np.sqrt(blur**2 + variance), shaken / np.sqrt(shaken + blur**2 + variance) * cells.widths
     travel = (travel + np.sqrt(travel**2 + 2 / np.pi * pushed**2)) / 2  # process noise raises the record as well

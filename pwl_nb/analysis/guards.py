@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/7_analysis/07_guards.ipynb #f2739bc5
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import minimize
@@ -16,7 +16,7 @@ from pwl_nb.analysis.borders import linear_classifier
 from pwl_nb.analysis.first_passage import Evidence, Guard, gain, passages
 from pwl_nb.systems.arrays import Floats
 
-# %% ../../nbs/7_analysis/07_guards.ipynb #42372a56
+# %% ../../nbs/7_analysis/07_guards.ipynb #05f26082
 LEAST_BLUR = 1e-5  # in standard deviations
 
 
@@ -60,7 +60,7 @@ def first_guesses(evidence: Evidence, columns: list[int]) -> Iterator[Guard]:
             near = close if close.sum() > len(columns) else near
             yield guard
 
-# %% ../../nbs/7_analysis/07_guards.ipynb #b673b65c
+# %% ../../nbs/7_analysis/07_guards.ipynb #0e0ce163
 class Found(NamedTuple):
     """A guard with its evidence."""
 
@@ -87,7 +87,7 @@ def refined(start: Found, evidence: Evidence) -> Found:
         return Guard((normal + tilt) / size, float((threshold + tilt @ pivot + stride * by[0]) / size), float(spread))
 
     simplex = np.vstack([np.zeros(len(columns) + 1), np.eye(len(columns) + 1)])
-    options = {"initial_simplex": simplex, "xatol": 1e9, "fatol": 0.02, "maxfev": 150 * len(columns)}
+    options: Any = {"initial_simplex": simplex, "xatol": 1e9, "fatol": 0.02, "maxfev": 150 * len(columns)}
     best = minimize(lambda by: -gain(moved(by), evidence)[0], simplex[0], method="Nelder-Mead", options=options)
     return judged(moved(best.x), evidence)
 
@@ -103,7 +103,7 @@ def centred(found: Found, evidence: Evidence) -> Found:
     middle = judged(guard._replace(threshold=guard.threshold + (edge(-1) + edge(1)) / 2.4), evidence)
     return middle if middle.gain > found.gain - 0.1 else found
 
-# %% ../../nbs/7_analysis/07_guards.ipynb #05f26082
+# %% ../../nbs/7_analysis/07_guards.ipynb #8fe5dba4
 SLANT, MOST_VARIABLES = 0.5, 6  # nats a switch that each further variable must gain, and the budget of variables
 
 
@@ -136,7 +136,7 @@ def best_guard(evidence: Evidence) -> Found | None:
             break
     return max(path, key=lambda one: one.gain - penalty(one, evidence), default=None)
 
-# %% ../../nbs/7_analysis/07_guards.ipynb #a10e44a0
+# %% ../../nbs/7_analysis/07_guards.ipynb #c651623e
 def by_clock(dwell: Floats) -> Floats:
     """The log density (E,) of each dwell time, in steps, under the log-normal law that fits them best."""
     logs = np.log(dwell)
@@ -152,7 +152,7 @@ TELLING, SHARP = 0.3, 2.0  # gains, in nats a switch, that are of some account a
 def convincing(found: Found, evidence: Evidence) -> bool:
     """Does a guard time its switches better than chance does, and no worse than a clock?"""
     own, count = found.share > 0.5, int((found.share > 0.5).sum())
-    few = count < max(FEWEST + np.count_nonzero(found.guard.normal) - 1, min(0.8 * len(own), PICKED))
+    few = count < max(FEWEST + int(np.count_nonzero(found.guard.normal)) - 1, min(0.8 * len(own), PICKED))
     if few or found.guard.blur > WIDEST or found.gain < max(penalty(found, evidence) + ODDS, TELLING * count):
         return False
     timed = own & ~np.isnan(evidence.dwell)
@@ -160,10 +160,8 @@ def convincing(found: Found, evidence: Evidence) -> bool:
         return True
     lead = np.log(passages(found.guard, evidence)[0].sum(axis=1)[timed])
     lead = lead - by_clock(evidence.dwell[timed]) if timed.sum() > 2 else np.zeros(1)
-    return bool(
-        lead.mean() > 2 * max(lead.std(), 0.5) / np.sqrt(len(lead))
-        or (found.gain > SHARP * count and lead.mean() > -SHARP)
-    )
+    doubt = 2 * max(lead.std(), 0.5) / np.sqrt(len(lead)) + 2 * TELLING * (count < 0.8 * len(own))
+    return bool(lead.mean() > doubt or (found.gain > SHARP * count and lead.mean() > -SHARP))
 
 
 def learn_guard(evidence: Evidence) -> Found | None:

@@ -12,7 +12,7 @@ import numpy as np
 
 from pwl_nb.systems.arrays import Flags, Floats
 
-# %% ../../nbs/7_analysis/08_resets.ipynb #0642bfec
+# %% ../../nbs/7_analysis/08_resets.ipynb #2d5ee04a
 WORTH = 0.15  # nats a jump that a further coefficient must gain: about a seventh off the scatter
 
 
@@ -31,7 +31,7 @@ def reset_row(before: Floats, after: Floats, j: int, origin: Floats) -> tuple[Fl
     X, (E, n) = np.column_stack([before, np.ones(len(before))]), before.shape
 
     def best(others: list[int]) -> tuple[float, Floats, float, list[int]]:
-        fits = []
+        fits: list[tuple[float, Floats, float, list[int]]] = []
         for fixed, free in _forms(j, others, origin):
             row = fixed + free @ np.linalg.lstsq(X @ free, after - X @ fixed)[0]
             f, left = free.shape[1], np.sum((after - X @ row) ** 2)

@@ -18,7 +18,7 @@ from pwl_nb.analysis.resets import learn_reset
 from pwl_nb.systems.arrays import Floats
 from pwl_nb.systems.automaton import Automaton, Switches, Timeline, Transition
 
-# %% ../../nbs/7_analysis/09_transitions.ipynb #cbf19a10
+# %% ../../nbs/7_analysis/09_transitions.ipynb #240a68b3
 def with_reset(one: Transition, switches: Switches, times: Floats, origin: Floats, discrete: bool) -> Transition:
     """The transition with the reset of these switches, if they came at these `times` (E,) and any state jumps."""
     if not switches.jumps.any():
@@ -60,7 +60,7 @@ def guarded(found: Found, evidence: Evidence, count: int, origin: Floats) -> Tra
     one = Transition(*pair, count, guard.normal, guard.threshold, blur=guard.blur, chance=chance)
     return with_reset(replace(one, hazard=hazard_of(guard, switches, line)), switches, times, origin, line.discrete)
 
-# %% ../../nbs/7_analysis/09_transitions.ipynb #23f57adc
+# %% ../../nbs/7_analysis/09_transitions.ipynb #84d72987
 STRAYS = 0.2  # the share of a guard's switches that may be left unexplained without making a kind of their own
 
 
@@ -92,7 +92,7 @@ def ways_out(switches: Switches, line: Timeline, origin: Floats) -> Iterator[tup
     yield yields, guarded(found, evidence, E - sum(one.count for _, one in others), origin)
     yield from others
 
-# %% ../../nbs/7_analysis/09_transitions.ipynb #240a68b3
+# %% ../../nbs/7_analysis/09_transitions.ipynb #090ae600
 def accuracy(transitions: list[Transition], line: Timeline) -> float:
     """The share of the rows that lie beyond no guard of their mode, in a visit that a guard or a trial began."""
     opens, wrong = np.flatnonzero(line.opens), np.zeros(len(line.labels), bool)

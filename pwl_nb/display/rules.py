@@ -54,7 +54,7 @@ def reset_text(one: Transition, names: Sequence[str], sizes: Floats) -> str:
     doubts = [f" +/- {spread:.2g}" * bool(spread > size / 10) for spread, size in zip(scatter, sizes)]
     return ", ".join(f"{symbols[j]} := {_plain(list(zip(rows[j], symbols)))}{doubts[j]}" for j in moved)
 
-# %% ../../nbs/appendix/display/10_rules.ipynb #409b8e21
+# %% ../../nbs/appendix/display/10_rules.ipynb #6d3f7504
 class Rule(NamedTuple):
     """A transition in the user's units, with its guard and its reset in words."""
 
@@ -87,7 +87,7 @@ def rule_table(rules: Sequence[Rule]) -> "pd.DataFrame":
     words = {name: pd.Series([getattr(rule, name) for rule in rules], dtype=str) for name in ("text", "reset")}
     return pd.DataFrame(columns | words)
 
-# %% ../../nbs/appendix/display/10_rules.ipynb #c27bbdf6
+# %% ../../nbs/appendix/display/10_rules.ipynb #4aa2124d
 MOST_LINES = 12
 
 

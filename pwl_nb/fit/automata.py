@@ -20,14 +20,14 @@ from pwl_nb.fit.doubting import resumed
 from pwl_nb.inference.compiled_loops import one_thread
 from pwl_nb.inference.events import Runner
 from pwl_nb.inference.switch_times import events_of, time_switches
-from pwl_nb.systems.arrays import Floats, Indices
-from pwl_nb.systems.automaton import Automaton, Transition
+from pwl_nb.systems.arrays import Flags, Floats, Indices
+from pwl_nb.systems.automaton import Automaton, Switches, Timeline, Transition
 from pwl_nb.systems.results import Estimate
 from pwl_nb.systems.series import Series, notify
-from pwl_nb.systems.track import excerpt
+from pwl_nb.systems.track import Track, excerpt
 from pwl_nb.systems.units import signal_maps
 
-# %% ../../nbs/appendix/fit/07_automata.ipynb #96dc6894
+# %% ../../nbs/appendix/fit/07_automata.ipynb #e3502665
 WORK, MOST_SWITCHES = 1_000_000, 2000  # the budget: rows times the square of their width, and switches among them
 
 
@@ -43,25 +43,34 @@ def _recounted(found: Automaton, source: Indices, target: Indices) -> Automaton:
     return replace(found, transitions=tuple(sorted(transitions, key=lambda one: one.source)))
 
 
+def _read(series: Series, estimate: Estimate) -> tuple[Track, Indices, Flags]:
+    """The track of a fit, with its labels and jumps."""
+    track, labels, place = resumed(series, estimate)
+    return track, labels, np.isin(np.arange(len(track)), place[estimate.decoding.jumps])
+
+
+def switches_of(series: Series, estimate: Estimate) -> tuple[Switches, Timeline]:
+    """The timed switches of a fit that has some, in standardized units. A long recording gives those of an excerpt."""
+    track, labels, jumps = _read(series, estimate)
+    size, count = max(WORK // track.y.shape[1] ** 2, len(first_excerpt(track))), len(events_of(labels, jumps, track)[0])
+    rows = excerpt(track, min(size, MOST_SWITCHES * len(track) // count), 4)
+    switches, line = time_switches(estimate.model, track.take(rows), labels[rows], jumps[rows])
+    return replace(switches, jumps=switches.jumps & (estimate.form != "level")), line  # a level has no path to leave
+
+
 def automaton_of(series: Series, estimate: Estimate) -> Automaton:
     """The transitions of a fit, in standardized units."""
-    (track, labels, place), found = resumed(series, estimate), Automaton(accuracy=1.0)
-    jumps = np.zeros(len(track), bool)
-    jumps[place] = estimate.decoding.jumps
-    events, merged = events_of(labels, jumps, track)
+    track, labels, jumps = _read(series, estimate)
+    events, labels = events_of(labels, jumps, track)
     if not len(events):
-        return found
-    size = max(WORK // track.y.shape[1] ** 2, len(first_excerpt(track)))
-    rows = excerpt(track, min(size, MOST_SWITCHES * len(track) // len(events)), 4)
+        return Automaton(accuracy=1.0)
     centre, _, back = signal_maps(estimate.scaling, estimate.order, estimate.discrete)
     with one_thread():
-        switches, line = time_switches(estimate.model, track.take(rows), labels[rows], jumps[rows])
-        if estimate.form == "level":  # the state has no dynamics to jump out of
-            switches = replace(switches, jumps=np.zeros_like(switches.jumps))
+        switches, line = switches_of(series, estimate)
         found = learn_automaton(switches, line, -(back @ centre)[: track.n])
-    return found if len(rows) == len(track) else _recounted(found, merged[events - 1], merged[events])
+    return found if len(line.labels) == len(track) else _recounted(found, labels[events - 1], labels[events])
 
-# %% ../../nbs/appendix/fit/07_automata.ipynb #ef78e404
+# %% ../../nbs/appendix/fit/07_automata.ipynb #d38817d9
 LEEWAY = 0.02  # of the rows; regions can name nearly every row's mode and still misplace every switch
 
 
@@ -73,7 +82,7 @@ def guards_decide(automaton: Automaton, regions: Callable[[], Regions], discrete
     level = automaton.accuracy >= regions().accuracy - LEEWAY * (not discrete)
     return regions().verdict != "explained" or (level and covered > 1 - 2 * LEEWAY)
 
-# %% ../../nbs/appendix/fit/07_automata.ipynb #e3502665
+# %% ../../nbs/appendix/fit/07_automata.ipynb #bf2aa79e
 class _ByGuards:
     """One run in the user's units, which remembers its mode."""
 

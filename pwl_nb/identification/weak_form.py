@@ -73,7 +73,7 @@ def quotients(y: Floats, t: Floats, order: int) -> tuple[Floats, Floats]:
 # %% ../../nbs/3_identification/03_weak_form.ipynb #097c78d6
 def lagged(track: Track) -> Equations:
     """In discrete time: each change of the outputs against their last values, wherever all those were measured."""
-    y, r, trial = track.y[:, : track.p], track.order, np.cumsum(track.first)
+    y, r, trial = track.y[:, : track.p], track.order, np.cumsum(track.first, dtype=np.int64)
     at = np.arange(r - 1, len(y) - 1)
     if np.isnan(y).any(axis=1).mean() * (r + 1) > 0.75:  # too few complete runs of rows
         y = np.column_stack([_interpolate(column, np.cumsum(track.step), trial) for column in y.T])

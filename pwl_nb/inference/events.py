@@ -17,7 +17,7 @@ from pwl_nb.inference.compiled_loops import compiled, dot, inner
 from pwl_nb.systems.arrays import Flags, Floats, Indices
 from pwl_nb.systems.automaton import Transition
 
-# %% ../../nbs/4_inference/15_events.ipynb #33023ccb
+# %% ../../nbs/4_inference/15_events.ipynb #43c506b5
 class Rules(NamedTuple):
     """G guarded transitions as bare arrays, for w = (x, 1, u, ...) of c entries."""
 
@@ -71,7 +71,7 @@ def _fire(rules: Rules, runs: Runs, i: int, g: int, v: Floats) -> None:
     runs.modes[i], runs.last[i] = rules.target[g], g
     _arm(rules, runs, i, True)
 
-# %% ../../nbs/4_inference/15_events.ipynb #967553e9
+# %% ../../nbs/4_inference/15_events.ipynb #a2b34fd9
 DEPTH, COARSE, MOST_EVENTS = (
     30,
     4,
@@ -114,7 +114,7 @@ def _advance(rules: Rules, runs: Runs, flows: Floats, v: Floats) -> None:
             if left:
                 left -= _try(rules, runs, i, flows[runs.modes[i], finest], v, True) << (DEPTH - finest)
 
-# %% ../../nbs/4_inference/15_events.ipynb #43c506b5
+# %% ../../nbs/4_inference/15_events.ipynb #93764515
 class Runner:
     """Runs of an automaton from the states w (N, c) and their modes. Its modes are dw/dt = generators[q] w.
 
@@ -177,7 +177,7 @@ class Runner:
             chance = (modes == one.source) * (runs.last < 0) * one.chance * rows
             fired, draws = (draws >= 0) & (draws < chance), draws - chance
             runs.modes[fired] = one.target
-            if one.R is not None:
+            if one.R is not None and one.r is not None:
                 runs.w[fired, :n] = runs.w[fired, :n] @ one.R.T + one.r
             self._scatter(one, fired, rng)
             self.entered(fired)

@@ -53,7 +53,7 @@ def unpack(model: Model, steps: Steps, track: Track) -> Arrays:
     noises = model.derivative_noise, model.measurement_noise, model.reset_noise * (not model.discrete)
     rows = track.y, track.forcing, track.first, track.level, track.levels, track.excess
     maps = steps.drift, steps.transition, steps.covariance(model.process_noise)
-    return Arrays(*rows, *maps, *map(np.ascontiguousarray, noises), bool(model.discrete))
+    return Arrays._make([*rows, *maps, *map(np.ascontiguousarray, noises), bool(model.discrete)])
 
 
 def blank_record(M: int, n: int, d: int) -> Record:

@@ -22,7 +22,7 @@ from pwl_nb.systems.automaton import Switches, Timeline
 from pwl_nb.systems.state_space import Model
 from pwl_nb.systems.track import Track, group_steps
 
-# %% ../../nbs/4_inference/14_switch_times.ipynb #51c4ef92
+# %% ../../nbs/4_inference/14_switch_times.ipynb #b056f281
 NEARBY = 2  # rows within which a change of mode and a jump are one event
 
 
@@ -38,13 +38,13 @@ def in_flight(jumps: Flags, track: Track) -> Flags:
 def events_of(labels: Indices, jumps: Flags, track: Track) -> tuple[Indices, Indices]:
     """The first row after each switch or jump, and the labels with each change that is near a jump moved onto it."""
     labels, trial, jumps = labels.copy(), np.cumsum(track.first), jumps & ~in_flight(jumps, track) & ~track.first
-    for k in np.flatnonzero(jumps) if not track.discrete else ():
+    for k in np.flatnonzero(jumps).tolist() if not track.discrete else ():
         low, high = max(k - NEARBY - 1, 0), min(k + NEARBY, len(labels) - 1)
         if trial[low] == trial[high] and jumps[low : high + 1].sum() == 1:
             labels[low:k], labels[k:high] = labels[low], labels[high]
     return np.flatnonzero(jumps | (np.diff(labels, prepend=0) != 0) & ~track.first), labels
 
-# %% ../../nbs/4_inference/14_switch_times.ipynb #96938163
+# %% ../../nbs/4_inference/14_switch_times.ipynb #922e8fa6
 class Sides(NamedTuple):
     """The state in each of E rows, as the rows before it would have it and as the rows from it on have it."""
 
@@ -68,7 +68,7 @@ def sides(filtered: Filtered, track: Track, states: Floats, covariances: Floats,
     )
     return Sides(left, states[rows], spread, covariances[rows], drive, drifts * (not track.discrete))
 
-# %% ../../nbs/4_inference/14_switch_times.ipynb #b056f281
+# %% ../../nbs/4_inference/14_switch_times.ipynb #8d98c0ca
 LABEL_ERROR = 1.5  # steps: the prior standard deviation of a switch's time around the row at which the label changes
 
 
@@ -99,7 +99,7 @@ def meet(two: Sides, jumps: Flags, centre: Floats) -> Meeting:
     variance = np.diagonal(covariance, 0, 1, 2) + closing**2 / precision[:, None]
     return Meeting(shift, precision**-0.5, apart - closing * shift[:, None], variance, weight, rates)
 
-# %% ../../nbs/4_inference/14_switch_times.ipynb #6be442d8
+# %% ../../nbs/4_inference/14_switch_times.ipynb #4c518143
 MATERIAL, SURE = 0.05, 5.0  # the least jump, in standard deviations of its state and in those of its own error
 
 
@@ -134,10 +134,10 @@ def find_jumps(two: Sides, pairs: Indices, flagged: Flags) -> Flags:
         own = pairs == pair
         mixed = min((own & leaps).sum(), (own & ~leaps).sum()) >= max(3, own.sum() / 10)
         for kind in (own & leaps, own & ~leaps) if mixed else (own,):
-            jumps[kind] = jumping_states(Sides(*(part[kind] for part in two[:-1]), two.drifts[:, kind]))
+            jumps[kind] = jumping_states(Sides._make([*(part[kind] for part in two[:-1]), two.drifts[:, kind]]))
     return jumps
 
-# %% ../../nbs/4_inference/14_switch_times.ipynb #922e8fa6
+# %% ../../nbs/4_inference/14_switch_times.ipynb #d7b88a6d
 CELLS, FINEST = 16, 0.02  # cells for the time of a switch, and the least error of that time, in steps
 
 
@@ -151,7 +151,7 @@ def _cells(shift: Floats, spread: Floats, pinned: Flags) -> tuple[Floats, Floats
 
 def _switches(two: Sides, jumps: Flags, pinned: Flags, rows: Indices, labels: Indices) -> Switches:
     """Both sides, fused at the likeliest time."""
-    met = meet(two, jumps, -0.5 * pinned)
+    met = meet(two, jumps, np.where(pinned, -0.5, 0.0))
     shift, gain = (
         np.where(pinned, met.shift.clip(-1, 0), met.shift.clip(-3 * NEARBY, 3 * NEARBY)),
         two.left_covariance @ met.weight,
@@ -180,7 +180,7 @@ def _recut(found: Switches, labels: Indices, track: Track) -> tuple[Indices, Ind
         labels[old:new], labels[new:old] = source, target
     return moved, labels
 
-# %% ../../nbs/4_inference/14_switch_times.ipynb #caddf590
+# %% ../../nbs/4_inference/14_switch_times.ipynb #85ebd2ec
 FAST, REACH, WINDOW = 0.3, 2.5, 40  # a pole times the step that is too fast for straight lines; steps; rows each way
 
 
@@ -211,7 +211,7 @@ def exact_losses(model: Model, track: Track, found: Switches, low: Indices, high
     )
     return np.asarray(np.add.reduceat(losses.sum(axis=1), starts).reshape(times.shape))
 
-# %% ../../nbs/4_inference/14_switch_times.ipynb #8d98c0ca
+# %% ../../nbs/4_inference/14_switch_times.ipynb #6fc21512
 SOONER, VISIBLE = 16.0, 1.0  # how much faster a clamp settles, and the nats a switch by which a transient must beat it
 
 
@@ -255,7 +255,7 @@ def _reweighed(model: Model, track: Track, found: Switches, opens: Flags) -> Swi
             weights[part] = softmax(-losses, axis=1)
     return replace(found, edges=edges, weights=weights)
 
-# %% ../../nbs/4_inference/14_switch_times.ipynb #ca9e3d06
+# %% ../../nbs/4_inference/14_switch_times.ipynb #c72f5f1d
 PASSES = 4  # the budget: how often the rows are dealt to the two sides
 
 
@@ -273,7 +273,7 @@ def time_switches(model: Model, track: Track, labels: Indices, jumps: Flags) -> 
         if track.discrete:  # a row's mode is chosen at that row's own state, unless the state has just jumped
             two = two._replace(left=np.where(flagged[:, None], two.left, two.right))
         leaps = find_jumps(two, labels[rows - 1] * model.n_modes + labels[rows], flagged)
-        found = _switches(two, leaps, leaps[:, : track.p].any(axis=1) | track.discrete, rows, labels)
+        found = _switches(two, leaps, np.asarray(leaps[:, : track.p].any(axis=1) | track.discrete), rows, labels)
         moved, relabelled = _recut(found, labels, track)
         if turn == PASSES - 1 or np.array_equal(moved, rows):
             break

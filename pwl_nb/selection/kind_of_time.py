@@ -13,13 +13,15 @@ import numpy as np
 from pwl_nb.selection.candidates import MARGIN, Contender, Task
 from pwl_nb.selection.neighbours import BRIEF, LASTING
 from pwl_nb.selection.structure_search import Selection, Space, search
+from pwl_nb.systems.arrays import Floats
 from pwl_nb.systems.structure import CLOSED, Structure
 from pwl_nb.systems.track import Track
 
-# %% ../../nbs/6_selection/12_kind_of_time.ipynb #764ce173
+# %% ../../nbs/6_selection/12_kind_of_time.ipynb #a8ed108f
 RESTLESS = 0.4  # the share of the rows at which the mode changes; a fair coin between two modes gives a half
 COARSE = 0.35  # the motion in one step, in standard deviations
 FAR_AHEAD = 0.25  # nats a row
+FLIP = 0.5  # a negative pole that is no mere fit to noise
 
 
 def restless(fit: Contender) -> bool:
@@ -28,29 +30,36 @@ def restless(fit: Contender) -> bool:
     return bool(np.count_nonzero(np.diff(fit.solution.labels)[follows]) > RESTLESS * follows.sum())
 
 
+def flips(fit: Contender) -> Floats:
+    """For each mode (K,) of a fit in discrete time, the size of its largest negative pole; 0 if it has none."""
+    poles = np.linalg.eigvals(fit.filtered.steps.transition[:, 0, :, : fit.objective.track.n])
+    return np.asarray(np.where(poles.imag == 0, -poles.real, 0).max(axis=1).clip(0))
+
+
 def stands_for_a_reset(fit: Contender) -> bool:
     """Has this fit in discrete time a mode of single steps, among lasting ones that are all flows?"""
     labels, K = fit.solution.labels, fit.structure.n_modes
     rows, visits = np.bincount(labels, minlength=K), np.bincount(labels[np.diff(labels, prepend=-1) != 0], minlength=K)
-    brief, poles = (
-        rows <= BRIEF * visits,
-        np.linalg.eigvals(fit.filtered.steps.transition[:, 0, :, : fit.objective.track.n]),
-    )
+    brief = rows <= BRIEF * visits
     lasting = rows[~brief].sum() > LASTING * visits[~brief].sum()
-    return bool(brief.any() and lasting and not ((poles.imag == 0) & (poles.real < 0))[~brief].any())
+    return bool(brief.any() and lasting and flips(fit)[~brief].max() < FLIP)
 
 
 def coarse(track: Track) -> bool:
     """Does the signal move by much of its standard deviation in one step?"""
     return bool(np.median(track.step) > COARSE)
 
-# %% ../../nbs/6_selection/12_kind_of_time.ipynb #e0d1c55d
+# %% ../../nbs/6_selection/12_kind_of_time.ipynb #23539650
 def prefers_discrete(continuous: Contender, discrete: Contender) -> bool:
     """Is the fit in discrete time the one to take?"""
     lead, margin = continuous.value - discrete.value, MARGIN * len(discrete.objective.track) + 10
     if restless(discrete) and discrete.well_specified:
         return lead > -margin
-    plainly = coarse(discrete.objective.track) and lead > FAR_AHEAD * len(discrete.objective.track)
+    plainly = (
+        coarse(discrete.objective.track)
+        and flips(discrete).max() > FLIP
+        and lead > FAR_AHEAD * len(discrete.objective.track)
+    )
     return (
         lead > margin
         and (discrete.well_specified or restless(discrete) or plainly)

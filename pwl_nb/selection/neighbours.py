@@ -98,7 +98,7 @@ def transient_modes(filtered: Filtered, track: Track) -> Flags:
     """The modes (K,) that are empty, or that only lead from one to another in a recording of long segments."""
     labels, n_modes = filtered.labels, filtered.model.n_modes
     if track.discrete:  # one step is a whole visit there
-        return np.bincount(labels, minlength=n_modes) == 0
+        return np.asarray(np.bincount(labels, minlength=n_modes) == 0)
     order = labels[track.first | (np.diff(labels, prepend=-1) != 0)]
     rows, visits = np.bincount(labels, minlength=n_modes), np.bincount(order, minlength=n_modes)
     returns = np.bincount(order[1:-1][order[:-2] == order[2:]], minlength=n_modes)

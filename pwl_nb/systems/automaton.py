@@ -13,7 +13,7 @@ import numpy as np
 
 from pwl_nb.systems.arrays import Flags, Floats, Indices
 
-# %% ../../nbs/1_systems/19_automaton.ipynb #7f0215dc
+# %% ../../nbs/1_systems/19_automaton.ipynb #58b9c749
 @dataclass(frozen=True)
 class Transition:
     """One kind of switch. It comes when `normal @ (x, u)` rises to `threshold`, and then x becomes `R x + r`."""
@@ -43,7 +43,7 @@ class Automaton:
     def guarded(self) -> tuple[Transition, ...]:
         return tuple(one for one in self.transitions if one.normal is not None)
 
-# %% ../../nbs/1_systems/19_automaton.ipynb #25c98a59
+# %% ../../nbs/1_systems/19_automaton.ipynb #2779d6ec
 def in_units(one: Transition, centre: Floats, forth: Floats, back: Floats, n: int) -> Transition:
     """A standardized transition in the user's units, for `signal_maps` and the user's n states."""
     if one.normal is not None:
@@ -59,7 +59,7 @@ def in_units(one: Transition, centre: Floats, forth: Floats, back: Floats, n: in
         one = replace(one, R=R, r=r, scatter=np.abs(out) @ one.scatter, leap=None)
     return one
 
-# %% ../../nbs/1_systems/19_automaton.ipynb #9e87d980
+# %% ../../nbs/1_systems/19_automaton.ipynb #e122c56e
 @dataclass(frozen=True)
 class Switches:
     """E switches and jumps of a recording. Times are in steps from each one's row, and rates are per step."""

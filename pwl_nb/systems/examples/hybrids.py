@@ -42,7 +42,7 @@ def ball_path(height: float, t: Floats, restitution: float = 0.8) -> Floats:
 
 def bouncing_ball(seed: int = 0, *, drops: int = 4, noise: float = 0.03) -> Series:
     """Drops from 8 to 12 metres, each followed for 8 seconds."""
-    rng, t = np.random.default_rng(seed), 0.02 * np.arange(400)
+    rng, t = np.random.default_rng(seed), np.linspace(0, 7.98, 400, dtype=float)
     x = np.vstack([ball_path(height, t) for height in rng.uniform(8, 12, drops)])
     x += noise * x.std(axis=0) * rng.normal(size=x.shape)
     return as_series(x, t=np.tile(t, drops), trial=np.arange(len(x)) // len(t), names=["height", "speed"])
