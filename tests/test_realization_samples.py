@@ -1,5 +1,6 @@
 """`realize`: from samples to switching times, order and modes."""
 
+import control
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -153,3 +154,45 @@ def test_what_cannot_be_decided_is_not_guessed(y, message):
 def test_bad_input_names_its_cause(change, message):
     with pytest.raises(ValueError, match=message):
         realize(**{"y": np.sin(T), "t": T} | change)
+
+
+def fading(seed, pairs, noise, faintest):
+    rng, t = np.random.default_rng(seed), 0.05 * np.arange(600)
+    poles = 2j * (np.arange(1, pairs + 1) + rng.uniform(-0.3, 0.3, pairs)) - rng.uniform(0.08, 0.25, pairs)
+    clean = (np.exp(np.outer(t, poles)) @ np.geomspace(1, faintest, pairs)).real
+    return t, clean, clean + noise * clean.std() * rng.normal(size=600)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_given_order_comes_as_close_as_python_controls_era(seed):
+    t, clean, y = fading(seed, 5, 0.1, 0.2)
+    system = control.eigensys_realization(np.r_[0, y].reshape(1, 1, -1), 10, m=290, n=290)[0]
+    theirs = control.impulse_response(system, np.arange(601)).outputs[1:]
+    found = realize(y, t, order=10)
+    assert found.system.modes[0].n == 10 and np.std(found.output(t)[:, 0] - y) <= np.std(theirs - y)
+    assert np.std(found.output(t)[:, 0] - clean) < 0.03 * clean.std()
+
+
+@pytest.mark.parametrize(("pairs", "order"), [(24, 48), (2, 7)])
+def test_exact_samples_come_back_to_rounding_at_their_order_or_above(pairs, order):
+    t, clean, _ = fading(0, pairs, 0, 0.01)
+    found = realize(clean, t, order=order)
+    assert found.system.modes[0].n == order and found.mismatch < 1e-8
+
+
+@pytest.mark.parametrize("y", [np.zeros(40), (-0.9) ** np.arange(40), np.random.default_rng(0).normal(size=40)])
+def test_a_given_order_always_has_an_answer_and_an_honest_mismatch(y):
+    found = realize(y, 1.0, order=3)
+    assert found.mismatch == pytest.approx(np.abs(found.output(np.arange(40))[:, 0] - y).max() / (np.abs(y).max() or 1))
+
+
+def test_a_faint_oscillation_is_not_passed_over_with_confidence():
+    t, _, y = fading(0, 2, 0.1, 0.04)
+    with pytest.raises(Undecided, match="Could not decide the order"):
+        realize(y, t)
+
+
+@pytest.mark.parametrize("options", [{"order": 0}, {"order": 30}, {"order": 2, "K": 2}])
+def test_an_order_that_cannot_be_had_is_refused(options):
+    with pytest.raises(ValueError, match="order"):
+        realize(np.sin(np.arange(40.0)), 1.0, **options)

@@ -101,6 +101,12 @@ def gather(switches: Switches, line: Timeline, strict: bool = False) -> Evidence
 STRAY = 0.02  # the chance that a guard is passed with no switch, as when a label is wrong
 
 
+def _between(low: Floats, high: Floats, spread: Floats) -> Floats:
+    """The mass of a centred normal distribution from `low` to `high`, taken from the tail that loses no digits."""
+    side = np.where(low + high > 0, -1.0, 1.0) / spread
+    return np.asarray(np.abs(ndtr(high * side) - ndtr(low * side)))
+
+
 def passages(guard: Guard, evidence: Evidence) -> tuple[Floats, Floats]:
     """The density (E, J) per step of each switch in each cell, and the chance (V,) of each visit's quiet rows."""
     (normal, threshold, blur), cells, line = guard, evidence.cells, evidence.line
@@ -121,9 +127,11 @@ def passages(guard: Guard, evidence: Evidence) -> tuple[Floats, Floats]:
     variance = variance + (evidence.switches.rate @ own)[:, None] ** 2 * cells.widths**2 / 16
     spread, pushed = np.sqrt(blur**2 + variance), shaken / np.sqrt(shaken + blur**2 + variance) * cells.widths
     travel = (travel + np.sqrt(travel**2 + 2 / np.pi * pushed**2)) / 2  # process noise raises the record as well
-    crossed = ndtr((travel / 2 - np.abs(middle)) / spread) - ndtr((-travel / 2 - np.abs(middle)) / spread)
-    first = np.exp(-((earlier - middle - travel / 2).clip(0) ** 2) / (2 * (variance + noise) + 1e-12))
-    return cells.weights * crossed / cells.widths * (STRAY + (1 - STRAY) * first), quiet
+    low, high = middle - travel / 2, middle + travel / 2
+    stepped = (cells.travel[..., len(own) :] @ normal[len(own) :]).clip(0, travel)  # an input may step over old ground
+    crossed, fresh = (_between(start, high, spread) for start in (low, earlier.clip(low, low + stepped)))
+    first = np.exp(-((earlier - high).clip(0) ** 2) / (2 * (variance + noise) + 1e-12))
+    return cells.weights / cells.widths * (STRAY * crossed + (1 - STRAY) * fresh * first), quiet
 
 
 def by_chance(count: float, waited: int) -> float:

@@ -87,8 +87,9 @@ def refined(start: Found, evidence: Evidence) -> Found:
         return Guard((normal + tilt) / size, float((threshold + tilt @ pivot + stride * by[0]) / size), float(spread))
 
     simplex = np.vstack([np.zeros(len(columns) + 1), np.eye(len(columns) + 1)])
-    options: Any = {"initial_simplex": simplex, "xatol": 1e9, "fatol": 0.02, "maxfev": 150 * len(columns)}
-    best = minimize(lambda by: -gain(moved(by), evidence)[0], simplex[0], method="Nelder-Mead", options=options)
+    options = {"initial_simplex": simplex, "xatol": 1e9, "fatol": 0.02, "maxfev": 150 * len(columns)}
+    search: Any = minimize  # its stubs do not know these options
+    best = search(lambda by: -gain(moved(by), evidence)[0], simplex[0], method="Nelder-Mead", options=options)
     return judged(moved(best.x), evidence)
 
 
@@ -104,18 +105,29 @@ def centred(found: Found, evidence: Evidence) -> Found:
     return middle if middle.gain > found.gain - 0.1 else found
 
 # %% ../../nbs/7_analysis/07_guards.ipynb #8fe5dba4
-SLANT, MOST_VARIABLES = 0.5, 6  # nats a switch that each further variable must gain, and the budget of variables
+SLANT, MOST_VARIABLES = 0.5, 6  # nats a switch that twice as many variables must gain, and the budget of variables
 
 
 def penalty(found: Found, evidence: Evidence) -> float:
     """The nats that a guard must gain for its parameters, and for the choice of its variables."""
     used, width, count = np.count_nonzero(found.guard.normal), len(found.guard.normal), max(found.share.sum(), 1)
     each = max(found.gain, 0) / count + np.log(count + 10) / 2 + np.log(2 * width)
-    return float(used * each + (used - 1) * SLANT * count * (not evidence.line.discrete))
+    return float(used * each + np.log2(max(used, 1)) * SLANT * count * (not evidence.line.discrete))
+
+
+def _backward(evidence: Evidence, rival: float) -> Iterator[Found]:
+    """From the guard in all variables, drop the slightest in turn, for as long as it gains more than `rival`."""
+    columns = list(range(evidence.cells.middle.shape[2]))
+    while 2 < len(columns) <= len(evidence.ended) / 4:
+        starts = [judged(guard, evidence) for guard in first_guesses(evidence, columns) if guard.normal.any()]
+        if not starts or (start := max(starts, key=lambda one: one.gain)).gain - penalty(start, evidence) < rival:
+            return
+        yield (found := refined(start, evidence)) if len(columns) <= MOST_VARIABLES else (found := start)
+        columns.remove(min(columns, key=lambda j: abs(found.guard.normal[j])))
 
 
 def best_guard(evidence: Evidence) -> Found | None:
-    """Forward selection of the variables, by the gain less the penalty."""
+    """Forward selection and backward elimination of the variables, by the gain less the penalty."""
     (E, _, width), columns, path = evidence.cells.middle.shape, list[int](), list[Found]()
     while len(columns) < min(width, MOST_VARIABLES, 1 + E // 4):
         starts = [
@@ -134,6 +146,7 @@ def best_guard(evidence: Evidence) -> Found | None:
         values = [one.gain - penalty(one, evidence) for one in path]
         if len(path) - np.argmax(values) > 2 or (len(path) > 1 and values[-1] < values[-2] > E):
             break
+    path += _backward(evidence, max([0.0, *(one.gain - penalty(one, evidence) for one in path)]))
     return max(path, key=lambda one: one.gain - penalty(one, evidence), default=None)
 
 # %% ../../nbs/7_analysis/07_guards.ipynb #c651623e

@@ -103,9 +103,7 @@ def _foreseen(z: Floats, labels: Indices, trial: Indices, fold: Indices, by_fold
     if len(k) == 0:
         return np.nan
     reach = np.minimum(before, np.maximum(before // 4, 8))
-    back = np.minimum(
-        reach // 4, 1
-    )  # the first row of a segment may show the new mode's work already, as when a level changes
+    back = np.minimum(reach // 4, 1)
     behind, anchor = z[k - reach], z[k - back, :n]
     onward = anchor + (anchor - behind[:, :n]) * ((reach + back) / (reach - back))[:, None]
     ahead = np.column_stack([onward, z[k + np.minimum(reach, after // 2), n:]])

@@ -39,7 +39,7 @@ def _recounted(found: Automaton, source: Indices, target: Indices) -> Automaton:
         seen = np.cumsum([0, *(transitions[i].count for i in own)])
         for i, count in zip(own, np.diff(np.rint(seen * total / max(seen[-1], 1)))):
             transitions[i] = replace(transitions[i], count=int(count))
-        transitions += [Transition(int(s), int(q), int(total))] * (not own and s != q)
+        transitions += [Transition(int(s), int(q), int(total))] * bool(not own and s != q)
     return replace(found, transitions=tuple(sorted(transitions, key=lambda one: one.source)))
 
 

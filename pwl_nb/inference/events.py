@@ -150,7 +150,10 @@ class Runner:
     def _halvings(self, length: float) -> Floats:
         flows = np.empty((len(self.generators), (DEPTH + 1) * (length > 0), *self.generators.shape[1:]))
         for q, G in enumerate(self.generators if length else ()):
-            balanced, (scale, _) = matrix_balance(G * length, permute=False, separate=True)  # units may differ widely
+            with np.errstate(invalid="ignore"):  # SciPy casts the scales to integers on the way, and drops the result
+                balanced, (scale, _) = matrix_balance(
+                    G * length, permute=False, separate=True
+                )  # units may differ widely
             flows[q] = scale[:, None] * expm(balanced / 2.0 ** np.arange(DEPTH + 1)[:, None, None]) / scale
         return flows
 

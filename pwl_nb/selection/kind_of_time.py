@@ -56,7 +56,7 @@ def prefers_discrete(continuous: Contender, discrete: Contender) -> bool:
     if restless(discrete) and discrete.well_specified:
         return lead > -margin
     plainly = (
-        coarse(discrete.objective.track)
+        discrete.structure.order == 1
         and flips(discrete).max() > FLIP
         and lead > FAR_AHEAD * len(discrete.objective.track)
     )

@@ -148,8 +148,43 @@ def two_scales(seed):
 
 
 FOG, SHARE, PLAIN = partial(voronoi, noise=0.2), "{:.1%}", "{:.3g}"
+
+
 # Each trial under its description: the function, the number of seeds, and how the mean is written.
+def false_guards(seed):
+    table = fit(clocked(seed, n_modes=2, n_states=1 + seed % 2, noise=0.03)).transitions()
+    return table["normal"].notna().any()
+
+
+def dry_tank(seed):
+    """A tank is filled to 1, drains until it is dry, and waits. The error of the level that counts as dry."""
+    rng, level = np.random.default_rng(seed), []
+    for wait in rng.uniform(20, 40, 40):
+        level.append(np.interp(np.arange(rng.random(), 45 + wait), [0, 20, 45], [0, 1, 0]))
+    level = np.concatenate(level)
+    table = pwl.identify(level + 0.01 * rng.normal(size=len(level)), 3, t=1.0).transitions().dropna(subset="threshold")
+    return min([abs(row.threshold) for row in table.itertuples() if row.normal[0] < 0], default=1.0)
+
+
+def spare_variables(seed):
+    """The variables beyond one in the guards of a room and its radiator, whose thermostat reads the room alone."""
+    x, rows, on, weather = np.array([20.0, 30.0]), [], True, 7 + 4 * np.sin(np.arange(3000) / 60)
+    for outside in weather:
+        on = x[0] < (22 if on else 19)
+        x = x + 0.5 * np.array(
+            [0.02 * x[1] - 0.05 * x[0] + 0.03 * outside, 18 - 0.3 * x[1] if on else 0.1 * (x[0] - x[1])]
+        )
+        rows.append(x)
+    noisy = rows + 0.15 * np.std(rows, axis=0) * np.random.default_rng(seed).normal(size=(3000, 2))
+    return sum(
+        np.count_nonzero(normal) - 1 for normal in pwl.identify(noisy, 2, t=0.5).transitions()["normal"].dropna()
+    )
+
+
 TRIALS = {
+    "Recordings with a false guard, `clocked`": (false_guards, 20, SHARE),
+    "Error of a threshold, a tank that runs dry": (dry_tank, 6, SHARE),
+    "Spare variables in a guard, a room and its radiator": (spare_variables, 12, PLAIN),
     "Wrong labels, `voronoi` with 20% noise": (partial(wrong_labels, FOG, True), 60, SHARE),
     "Wrong labels, `clocked` with 30% noise": (partial(wrong_labels, partial(clocked, noise=0.3), False), 12, SHARE),
     "Wrong labels, `clocked` rounded to quarters": (partial(wrong_labels, quantized, False), 6, SHARE),
