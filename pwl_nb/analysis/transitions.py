@@ -94,24 +94,19 @@ def ways_out(switches: Switches, line: Timeline, origin: Floats) -> Iterator[tup
 
 # %% ../../nbs/7_analysis/09_transitions.ipynb #090ae600
 def accuracy(transitions: list[Transition], line: Timeline) -> float:
-    """The share of the rows that lie beyond no guard of their mode, in a visit that a guard or a trial began."""
-    opens, wrong = np.flatnonzero(line.opens), np.zeros(len(line.labels), bool)
-    visit, source, target = np.cumsum(line.opens) - 1, line.labels[opens - 1], line.labels[opens]
+    """The share of the rows whose label no guard contradicts."""
     if line.discrete:
         last, named = np.roll(line.labels, 1), np.roll(line.labels, 1)
         for one in reversed(transitions):
             if one.normal is not None:
                 named[(last == one.source) & (line.signals @ one.normal > one.threshold)] = one.target
         return float(np.mean((named == line.labels) | line.first))
-    unforeseen = np.zeros(len(opens))
+    wrong = np.zeros(len(line.labels), bool)
     for one in transitions:
-        own = (source == one.source) & (target == one.target) & ~line.first[opens]
-        if one.normal is None:
-            unforeseen[own] += one.count / max(own.sum(), 1)
-        else:
+        if one.normal is not None:
             level = line.signals @ one.normal
             wrong |= (line.labels == one.source) & (level > one.threshold) & (np.diff(level, prepend=0) > 0)
-    return float(1 - np.maximum(unforeseen[visit], wrong).mean())
+    return float(1 - wrong.mean())
 
 
 def learn_automaton(switches: Switches, line: Timeline, origin: Floats) -> Automaton:

@@ -71,16 +71,16 @@ def automaton_of(series: Series, estimate: Estimate) -> Automaton:
     return found if len(line.labels) == len(track) else _recounted(found, labels[events - 1], labels[events])
 
 # %% ../../nbs/appendix/fit/07_automata.ipynb #d38817d9
-LEEWAY = 0.02  # of the rows; regions can name nearly every row's mode and still misplace every switch
+SLIGHT, STRAYS = 0.01, 0.04  # shares of the rows and of the switches that guards may get wrong
 
 
 def guards_decide(automaton: Automaton, regions: Callable[[], Regions], discrete: bool) -> bool:
-    """Should runs follow the guards? Regions know no resets, and must account for more rows to be preferred."""
+    """Should runs follow the guards? Regions know no resets, and stand in only for guards that fall short."""
     if not automaton.guarded or any(one.R is not None for one in automaton.guarded):
         return bool(automaton.guarded)
     covered = sum(one.count for one in automaton.guarded) / sum(one.count for one in automaton.transitions)
-    level = automaton.accuracy >= regions().accuracy - LEEWAY * (not discrete)
-    return regions().verdict != "explained" or (level and covered > 1 - 2 * LEEWAY)
+    needed = regions().accuracy if discrete else min(regions().accuracy + SLIGHT, 1 - SLIGHT)
+    return regions().verdict != "explained" or (automaton.accuracy >= needed and covered > 1 - STRAYS)
 
 # %% ../../nbs/appendix/fit/07_automata.ipynb #bf2aa79e
 class _ByGuards:
@@ -153,6 +153,6 @@ def simulate(
     total, unguarded = np.sum(
         [(0, 0), *((one.count, one.count * (one.normal is None)) for one in transitions or ())], axis=0
     )
-    if unguarded > LEEWAY * total:
+    if unguarded > STRAYS * total:
         notify(f"No guard accounts for {unguarded} of the {total} recorded switches. This run makes none of those.")
     return run

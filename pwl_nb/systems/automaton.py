@@ -37,7 +37,7 @@ class Automaton:
     """The transitions of a model. Where two guards are met at once, the earlier in the list wins."""
 
     transitions: tuple[Transition, ...] = ()
-    accuracy: float = 0.0  # the share of the recorded rows whose mode the guards account for
+    accuracy: float = 0.0  # the share of the recorded rows whose label no guard contradicts
 
     @property
     def guarded(self) -> tuple[Transition, ...]:
