@@ -181,7 +181,7 @@ def _recut(found: Switches, labels: Indices, track: Track) -> tuple[Indices, Ind
     return moved, labels
 
 # %% ../../nbs/4_inference/14_switch_times.ipynb #85ebd2ec
-FAST, REACH, WINDOW = 0.3, 2.5, 40  # a pole times the step that is too fast for straight lines; steps; rows each way
+FAST, REACH, WINDOW = 0.3, 3.5, 40  # a pole times the step that is too fast for straight lines; steps; rows each way
 
 
 def exact_losses(model: Model, track: Track, found: Switches, low: Indices, high: Indices, times: Floats) -> Floats:
@@ -209,17 +209,18 @@ def exact_losses(model: Model, track: Track, found: Switches, low: Indices, high
     losses = np.where(
         used, (record.errors**2 * record.precisions - np.log(precisions)) / 2, OUTLIER * (record.errors != 0)
     )
-    return np.asarray(np.add.reduceat(losses.sum(axis=1), starts).reshape(times.shape))
+    return np.asarray(np.add.reduceat(np.fmin(losses.sum(axis=1), 1e9), starts).reshape(times.shape))
 
 # %% ../../nbs/4_inference/14_switch_times.ipynb #6fc21512
-SOONER, VISIBLE = 16.0, 1.0  # how much faster a clamp settles, and the nats a switch by which a transient must beat it
+SOONER, VISIBLE = 25.0, 1.0  # a clamp's pole times the step, and the nats a switch by which a transient must beat it
 
 
 def clamped(model: Model, q: int, step: float) -> Model:
     """The model in which every variable that settles within a few steps of mode q does so at once."""
     p, n = model.theta.shape[1], len(model.measurement_noise)
     factor = np.ones((model.n_modes, p, 1))
-    factor[q, np.diag(model.theta[q, :, n - p : n]) * step < -FAST] = SOONER
+    decay = -np.diag(model.theta[q, :, n - p : n]) * step
+    factor[q, decay > FAST, 0] = np.maximum(SOONER / decay[decay > FAST], 1.0)
     return replace(model, theta=model.theta * factor, process_noise=model.process_noise * np.sqrt(factor * factor.mT))
 
 

@@ -54,7 +54,7 @@ HEURISTICS = [
         ("Leaving out the lead-in", "systems.track", "if 2 * len(rows) >= len(track)", "if False", "Spare modes, trials cut from a run with a delay"),
         ("Merging twins", "selection.neighbours", "else without_twin(task, fit)", "else fit", "Spare modes, a noisy bouncing ball"),
         ("Dropping transient modes", "selection.neighbours", "brief if lasting else rows == 0", "rows == 0", "Spare modes, a thermostat"),
-        ("A corner at a clamp", "inference.switch_times", "SOONER, VISIBLE = 16.0", "SOONER, VISIBLE = 1.0", "Error of a threshold, a tank that runs dry"),
+        ("A corner at a clamp", "inference.switch_times", "SOONER, VISIBLE = 25.0", "SOONER, VISIBLE = 0.0", "Error of a threshold, a tank that runs dry"),
         ("A price at every switch for a further variable", "analysis.guards", "SLANT, MOST_VARIABLES = 0.5", "SLANT, MOST_VARIABLES = 0.0", "Spare variables in a guard, a room and its radiator"),
         ("A clock as a guard's rival", "analysis.guards", "lead.mean() > doubt", "True", "Recordings with a false guard, `clocked`"),
     ]
