@@ -146,3 +146,13 @@ def test_the_command_takes_the_flag_and_names_it(tmp_path, capsys):
     )
     assert main(["fit", str(file), "--inputs", "u", "--modes", "2", "--discrete"]) == 0
     assert "y[k+1] = " in (out := capsys.readouterr().out) and "0 -> 1 when y + 0." in out
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_gains_that_cancel_between_the_modes_invite_no_delay(seed):
+    rng = np.random.default_rng(seed)
+    y, u, sign = np.zeros(401), rng.normal(size=400), rng.choice([-1, 1], 400)
+    for k in range(400):
+        y[k + 1] = 0.5 * y[k] + sign[k] * u[k] + 0.03 * rng.normal()
+    fit = pwl.discover(y[:-1], t=1.0, u=u, discrete=True, order=1, n_modes=2)
+    assert fit.structure.delay == 0 and np.allclose(np.sort(fit.B.ravel()), [-1, 1], atol=0.02)

@@ -112,7 +112,7 @@ def penalty(found: Found, evidence: Evidence) -> float:
     """The nats that a guard must gain for its parameters, and for the choice of its variables."""
     used, width, count = np.count_nonzero(found.guard.normal), len(found.guard.normal), max(found.share.sum(), 1)
     each = max(found.gain, 0) / count + np.log(count + 10) / 2 + np.log(2 * width)
-    return float(used * each + np.log2(max(used, 1)) * SLANT * count * (not evidence.line.discrete))
+    return float(used * each + np.log2(max(int(used), 1)) * SLANT * count * (not evidence.line.discrete))
 
 
 def _backward(evidence: Evidence, rival: float) -> Iterator[Found]:

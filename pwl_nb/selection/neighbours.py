@@ -187,7 +187,9 @@ def first_timing(task: Task, structure: Structure, free: Collection[str]) -> Str
         return Contender(other, objective, descend(objective, problem, start, task.tick))
 
     scan = [steps for steps in DELAYS if steps <= longest] + echoes(rough(0), int(longest)) * (longest >= 1)
-    best = min(scan, key=lambda steps: rough(steps).solution.terms.data + 3 * (steps > 0))
+    # In discrete time a delay that is one step off hides the modes, and their gains may cancel in this one mode.
+    hurdle = 3 + 2 * np.log(len(rough(0).solution.labels)) * structure.discrete
+    best = min(scan, key=lambda steps: rough(steps).solution.terms.data + hurdle * (steps > 0))
     return delayed(structure, best, task.scaling.step)
 
 # %% ../../nbs/6_selection/05_neighbours.ipynb #e3f7f4bc
