@@ -202,7 +202,7 @@ def _first_equations(fit: "Fit") -> str:
     more = f"\n   and {len(fit.names) - 1} more equations, which --out writes"
     return "\n\n".join([heading, *("\n".join(mode.split("\n")[:2]) + more for mode in modes)])
 
-
+# %% ../nbs/appendix/03_cli.ipynb #c9898bf0
 def _by_itself(cells: "Example", seed: int, figure: "Figure") -> str:
     """Fit cyclin and mass across the divisions, draw the automaton's free run, and say how it went."""
     import numpy as np
@@ -229,7 +229,7 @@ def _by_itself(cells: "Example", seed: int, figure: "Figure") -> str:
         f"Run freely, that model divides at {ours} min. The cell divides at {theirs} min."
     )
 
-
+# %% ../nbs/appendix/03_cli.ipynb #f519cb99
 def _demo(given: argparse.Namespace) -> None:
     from matplotlib.figure import Figure
 

@@ -101,7 +101,8 @@ def centred(found: Found, evidence: Evidence) -> Found:
         losses = (found.gain - gain(guard._replace(threshold=guard.threshold + side * by), evidence)[0] for by in reach)
         return side * next((float(by) for by, loss in zip(reach, losses) if loss > 1), 0.0)
 
-    middle = judged(guard._replace(threshold=guard.threshold + (edge(-1) + edge(1)) / 2.4), evidence)
+    overshoot = 1.2  # of the ladder `reach`, on average
+    middle = judged(guard._replace(threshold=guard.threshold + (edge(-1) + edge(1)) / 2 / overshoot), evidence)
     return middle if middle.gain > found.gain - 0.1 else found
 
 # %% ../../nbs/7_analysis/07_guards.ipynb #8fe5dba4
@@ -122,7 +123,8 @@ def _backward(evidence: Evidence, rival: float) -> Iterator[Found]:
         starts = [judged(guard, evidence) for guard in first_guesses(evidence, columns) if guard.normal.any()]
         if not starts or (start := max(starts, key=lambda one: one.gain)).gain - penalty(start, evidence) < rival:
             return
-        yield (found := refined(start, evidence)) if len(columns) <= MOST_VARIABLES else (found := start)
+        found = refined(start, evidence) if len(columns) <= MOST_VARIABLES else start
+        yield found
         columns.remove(min(columns, key=lambda j: abs(found.guard.normal[j])))
 
 

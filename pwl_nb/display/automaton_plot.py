@@ -43,9 +43,9 @@ def _arrow(ax: Axes, start: Floats, end: Floats, boxes: Sequence[object], rules:
     known = any(rule.transition.normal is not None for rule in rules)
     color = "0.15" if known else "0.5"
     if loop := np.array_equal(start, end):
-        out = start / np.linalg.norm(start) if abs(start[1]) > 0.1 else np.array([0.0, 1.0])
+        out = np.array([0.0, -1.0 if start[1] < -0.1 else 1.0])
         side = 0.12 * np.array([out[1], -out[0]])
-        start, end, bend = start + side + 0.2 * out, end - side + 0.2 * out, 2.6
+        start, end, bend = start + side + 0.24 * out, end - side + 0.24 * out, 2.2
     else:
         bend = -0.25 if paired or start[1] * end[0] > start[0] * end[1] else 0.25
     across = bend * np.array([end[1] - start[1], start[0] - end[0]])
@@ -53,7 +53,7 @@ def _arrow(ax: Axes, start: Floats, end: Floats, boxes: Sequence[object], rules:
     arrow.set(linestyle="-" if known else ":", arrowstyle="-|>", mutation_scale=14, lw=1.3, color=color)
     arrow.set(patchA=boxes[0], patchB=boxes[1])
     ax.add_patch(arrow)
-    x, y = (start + end) / 2 + across * (0.95 if loop else 0.5)
+    x, y = (start + end) / 2 + across * (1.1 if loop else 0.5)
     paper = {"boxstyle": "round,pad=0.2", "fc": "white", "ec": "none", "alpha": 0.9}
     ax.text(x, y, _label(rules), ha="center", va="center", fontsize=8.5, color=color, bbox=paper)
 

@@ -71,7 +71,7 @@ def automaton_of(series: Series, estimate: Estimate) -> Automaton:
     return found if len(line.labels) == len(track) else _recounted(found, labels[events - 1], labels[events])
 
 # %% ../../nbs/appendix/fit/07_automata.ipynb #d38817d9
-SLIGHT, STRAYS = 0.01, 0.04  # shares of the rows and of the switches that guards may get wrong
+SLIGHT, UNGUARDED = 0.01, 0.04  # shares of the rows and of the switches that guards may get wrong
 
 
 def guards_decide(automaton: Automaton, regions: Callable[[], Regions], discrete: bool) -> bool:
@@ -80,7 +80,7 @@ def guards_decide(automaton: Automaton, regions: Callable[[], Regions], discrete
         return bool(automaton.guarded)
     covered = sum(one.count for one in automaton.guarded) / sum(one.count for one in automaton.transitions)
     needed = regions().accuracy if discrete else min(regions().accuracy + SLIGHT, 1 - SLIGHT)
-    return regions().verdict != "explained" or (automaton.accuracy >= needed and covered > 1 - STRAYS)
+    return regions().verdict != "explained" or (automaton.accuracy >= needed and covered > 1 - UNGUARDED)
 
 # %% ../../nbs/appendix/fit/07_automata.ipynb #bf2aa79e
 class _ByGuards:
@@ -89,23 +89,22 @@ class _ByGuards:
     def __init__(
         self, estimate: Estimate, transitions: list[Transition], first: Callable[[Floats, Floats], int]
     ) -> None:
-        self.rows = np.concatenate([estimate.A, estimate.a[:, :, None], estimate.B], axis=2)
+        rows = np.concatenate([estimate.A, estimate.a[:, :, None], estimate.B], axis=2)
+        self.maps = np.pad(rows, ((0, 0), (0, rows.shape[2] - rows.shape[1]), (0, 0)))  # of (x, 1, u)
         self.transitions, self.first, self.discrete = transitions, first, estimate.discrete
         self.runner: Runner | None = None
         self.time, self.crowded = 0.0, np.inf
 
     def __call__(self, x: Floats, u: Floats, coming: Floats, length: float) -> Floats:
-        (_, n, c), w = self.rows.shape, np.r_[x, 1.0, u]
-        generators = np.pad(self.rows, ((0, 0), (0, c - n), (0, 0))) if self.runner is None else self.rows
-        runner = self.runner = self.runner or Runner(
-            generators, self.transitions, w[None], np.array([self.first(x, u)]), n
-        )
-        runner.runs.w[0] = np.r_[self.rows[runner.runs.modes[0]] @ w, 1.0, coming] if self.discrete else w
+        n, w = len(x), np.r_[x, 1.0, u]
+        if (runner := self.runner) is None:
+            runner = self.runner = Runner(self.maps, self.transitions, w[None], np.array([self.first(x, u)]), n)
+        runner.runs.w[0] = np.r_[self.maps[runner.runs.modes[0], :n] @ w, 1.0, coming] if self.discrete else w
         runner.advance(0.0 if self.discrete else length)
         self.time, self.crowded = self.time + length, min(self.crowded, self.time if runner.runs.crowded[0] else np.inf)
         return runner.runs.w[0, :n].copy()
 
-
+# %% ../../nbs/appendix/fit/07_automata.ipynb #61161229
 def _in_steps(estimate: Estimate, mode_at: Callable[[Floats, Floats], Indices], first: int | None) -> Advance:
     """Discrete time, with each row's mode from the regions."""
     waiting = [] if first is None else [first]
@@ -116,7 +115,7 @@ def _in_steps(estimate: Estimate, mode_at: Callable[[Floats, Floats], Indices], 
 
     return advance
 
-
+# %% ../../nbs/appendix/fit/07_automata.ipynb #eeeaa2d3
 def simulate(
     series: Series,
     estimate: Estimate,
@@ -150,9 +149,8 @@ def simulate(
         )
     if transitions is None and regions().verdict != "explained":
         notify(f"{regions()} This run may switch at the wrong times.")
-    total, unguarded = np.sum(
-        [(0, 0), *((one.count, one.count * (one.normal is None)) for one in transitions or ())], axis=0
-    )
-    if unguarded > STRAYS * total:
+    total = sum(one.count for one in transitions or ())
+    unguarded = sum(one.count for one in transitions or () if one.normal is None)
+    if unguarded > UNGUARDED * total:
         notify(f"No guard accounts for {unguarded} of the {total} recorded switches. This run makes none of those.")
     return run

@@ -308,7 +308,8 @@ class Fit:
         """Run the model freely from the state `x0` at `t[0]`, and return its states (len(t), n).
 
         The run follows the guards and resets of `transitions`, from the first `mode`; by default that is the one whose
-        region holds `x0`. Where there are no guards, or regions do better, the regions choose the modes.
+        region holds `x0`. Where there are no guards, or regions do better, the regions choose the modes;
+        along a flow they then overrule `mode`, if they explain the switching.
         `u` has a row for each time, or one row for all, and acts with the fit's delay and hold. If the fit's time is
         in seconds, `t` may hold timestamps. Warns of recorded switches that the run cannot make, of chattering and
         endless bounces, and if the run goes far outside the recorded states.

@@ -72,11 +72,8 @@ def _fire(rules: Rules, runs: Runs, i: int, g: int, v: Floats) -> None:
     _arm(rules, runs, i, True)
 
 # %% ../../nbs/4_inference/15_events.ipynb #a2b34fd9
-DEPTH, COARSE, MOST_EVENTS = (
-    30,
-    4,
-    8,
-)  # halvings of a step that locate an event, those once it is crowded, and when that is
+DEPTH, MOST_EVENTS = 30, 8  # the budget: halvings of a step that locate an event, and events that are located in it
+COARSE = 4  # halvings once that is spent
 
 
 @inner
@@ -151,9 +148,7 @@ class Runner:
         flows = np.empty((len(self.generators), (DEPTH + 1) * (length > 0), *self.generators.shape[1:]))
         for q, G in enumerate(self.generators if length else ()):
             with np.errstate(invalid="ignore"):  # SciPy casts the scales to integers on the way, and drops the result
-                balanced, (scale, _) = matrix_balance(
-                    G * length, permute=False, separate=True
-                )  # units may differ widely
+                balanced, (scale, _) = matrix_balance(G * length, permute=False, separate=True)
             flows[q] = scale[:, None] * expm(balanced / 2.0 ** np.arange(DEPTH + 1)[:, None, None]) / scale
         return flows
 

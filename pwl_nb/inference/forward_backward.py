@@ -146,7 +146,7 @@ def _switch(mix: Mixture, given: Arrays, rule: Any, k: int, born: Indices, sourc
         for h in range(slots):
             mix.weight[q, h] = mix.weight[q, h] if h == born[q] else mix.flow[q, h, q]
 
-
+# %% ../../nbs/4_inference/11_forward_backward.ipynb #5e658f19
 @inner
 def _weigh(mix: Mixture, given: Arrays, k: int, inflation: float, record: Record, T: Floats) -> float:
     """Read row k with every component, and apply Bayes' rule. Return the row's loss."""
@@ -170,7 +170,7 @@ def _weigh(mix: Mixture, given: Arrays, k: int, inflation: float, record: Record
             mix.weight[q, h] /= total
     return least - math.log(total)
 
-
+# %% ../../nbs/4_inference/11_forward_backward.ipynb #127ce16b
 @compiled
 def forward(
     given: Arrays, rule: Any, low: int, high: int, mix: Mixture, lattice: Lattice, record: Record, T: Floats
