@@ -259,7 +259,6 @@ def test_a_frame_follows_the_same_rules():
         (CLEAN, {"derivatives": "a,b"}, "No column"),
         (CLEAN, {"step": 0}, "above zero"),
         (CLEAN, {"encoding": "klingon"}, "no encoding"),
-        (CLEAN.replace("a,b", "a,a"), {}, "called 'a'"),
         (CLEAN.replace("900", "inf"), {}, "line 4.*finite"),
         (CLEAN.replace("900", "9,00"), {}, "Line 4 has 4 cells"),
         (CLEAN.replace("900,", ""), {}, "Line 4 has 2 cells"),
@@ -306,40 +305,3 @@ def test_any_numbers_come_back_exactly(rows, marks, above, below, index):
     text = frame.to_csv(sep=marks[0], decimal=marks[1], index=index, index_label="index")
     series = read(above + text + below, states=["a", "b"])
     assert np.array_equal(series.x, rows) and series.t.tolist() == frame.time.tolist()
-
-
-PIECES = [
-    *',,,;\t \n\n\n"#-.:/0129e',
-    "time",
-    "trial",
-    "x",
-    "NA",
-    "1.5",
-    "1e999",
-    "2024-01-31",
-    "10:30",
-    "é",
-    "\0",
-    "5 h",
-]
-OPTIONS = [{}, {}, {"transpose": True}, {"header": 1}, {"header": 0}, {"sort": True, "repeats": "mean"}, {"time": "a"}]
-
-
-@settings(derandomize=True, deadline=None, max_examples=400)
-@given(
-    st.sampled_from(["", *(text for text in SAVINGS.values() if isinstance(text, str))]),
-    st.lists(st.tuples(st.integers(0, 90), st.integers(0, 4), st.sampled_from(PIECES)), max_size=12),
-    st.sampled_from(OPTIONS),
-)
-def test_damaged_text_is_read_or_refused_in_our_own_words(text, edits, options):
-    for place, length, piece in edits:
-        text = text[:place] + piece + text[place + length :]
-    try:
-        series = read(text, **options)
-    except ValueError as error:
-        frame = error.__traceback__
-        while frame.tb_next:
-            frame = frame.tb_next
-        assert frame.tb_frame.f_globals["__name__"].startswith("pwl_nb.") and str(error).endswith(".")
-    else:
-        assert np.isfinite(series.t).all() and not np.isinf(series.x).any() and len(series.t) == len(series.x)

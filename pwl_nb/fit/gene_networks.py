@@ -20,7 +20,7 @@ from pwl_nb.genes.findings import Findings, digest, gather
 from pwl_nb.genes.pooling import ROUNDS, Job, explore, warm_up
 from pwl_nb.genes.profiles import prepare
 from pwl_nb.inference.compiled_loops import one_thread
-from pwl_nb.reading.entry import to_series
+from pwl_nb.reading.entry import framed, to_series
 from pwl_nb.systems.arrays import Flags, Floats
 from pwl_nb.systems.series import Series, counted, is_table, notify, read_clock, some
 from pwl_nb.systems.sets import real_array
@@ -190,7 +190,9 @@ def infer_network(
 
     Options(seed=seed, n_jobs=n_jobs)
     column = perturbed if isinstance(perturbed, str) else getattr(perturbed, "name", None)
-    if is_table(x) and (column is perturbed is not None or column in list(getattr(x, "columns", ()))):
+    if is_table(x := framed(x, trial, t)) and (
+        column is perturbed is not None or column in list(getattr(x, "columns", ()))
+    ):
         series = to_series(x, t=t, trial=trial, names=names, u=column)  # so that the flags are not taken for a gene
         perturbed = series.input_names[0] if column is perturbed else perturbed
     else:

@@ -68,7 +68,7 @@ def _same_step(old: Series, step: float) -> float:
 
 def new_recording(old: Series, step: float, x: Any, *, t: Any, dx: Any, u: Any, trial: Any) -> Series:
     """A recording, given as to `identify`, lined up with `old`, whose usual step is `step`."""
-    x, parts = framed(x), dict(t=t, dx=dx, u=u, trial=trial, names=None)
+    x, parts = framed(x, trial, t), dict(t=t, dx=dx, u=u, trial=trial, names=None)
     if is_table(x):
         parts = _same_roles(x, old, parts)
     elif not isinstance(x, Series):
@@ -81,4 +81,7 @@ def new_recording(old: Series, step: float, x: Any, *, t: Any, dx: Any, u: Any, 
 # %% ../../nbs/appendix/fit/03_new_recordings.ipynb #bbf8b0ba
 def by_name(values: Any, names: Sequence[str]) -> Any:
     """The entries `names` of a table or of a row that has them all. Anything else as it is."""
+    if hasattr(values, "coords") and len(values.dims) <= 2 - hasattr(values, "data_vars"):  # an xarray
+        values = values.to_pandas()
+    values = framed(values) if is_table(values) else values
     return values[list(names)] if hasattr(values, "iloc") and all(name in values.keys() for name in names) else values

@@ -9,7 +9,6 @@ __all__ = []
 import csv
 import io
 import re
-import warnings
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -19,8 +18,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pwl_nb.reading.column_names import may_be
 from pwl_nb.reading.dates_and_times import is_value
-from pwl_nb.reading.numbers import MISSING, Column, shown, tidy
+from pwl_nb.reading.numbers import MISSING, Column, is_missing, shown, tidy
+from pwl_nb.systems.series import counted
 
 # %% ../../nbs/appendix/reading/05_cells.ipynb #f1d14011
 SEPARATORS = ("\t", ";", "|", ",", " ")  # in order of preference
@@ -118,10 +119,16 @@ class Sheet:
     lines: NDArray[np.intp]
     widths: NDArray[np.intp]
     separator: str
-    comments: dict[int, str]
+    comments: dict[int, str]  # by line, without their marks
+    skipped: frozenset[int]  # the lines that are empty or comments
+    notes: tuple[str, ...]
 
     def cells(self, row: int) -> list[str]:
         return split(self.rows[row], self.separator)
+
+    def adjoins(self, row: int) -> bool:
+        """Whether a row stands right below another."""
+        return row > 0 and self.lines[row] - 1 not in self.skipped
 
 # %% ../../nbs/appendix/reading/05_cells.ipynb #6c27d4e9
 def _join_quoted(rows: list[str], lines: list[int], separator: str) -> tuple[list[str], list[int]]:
@@ -187,46 +194,106 @@ _EMPTY = re.compile(r'[\s,;|"]*')
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " ", "comma": ",", "semicolon": ";"}
 
 
-def _without_remarks(rows: Rows) -> tuple[NDArray[np.intp], dict[int, str]]:
-    """The rows that are neither empty nor comments, and the comments by line."""
+def _within_quotes(rows: Rows) -> set[int]:
+    """The rows that go on with a quoted cell from the row above."""
+    odd = iter(np.flatnonzero(np.bincount(np.searchsorted(rows.ends, rows.places_of('"'))) % 2).tolist())
+    within: set[int] = set()
+    for start in odd:
+        row = rows[start]
+        if re.search(r'(^|[,;|\t ])"([^"]|"")*+$', row) and (row[0] == '"' or not _COMMENT.match(row)):
+            within.update(range(start + 1, min(next(odd, start), start + 100) + 1), [start] * (row[0] == '"'))
+    return within
+
+
+def _remarks(rows: Rows) -> tuple[list[int], dict[int, str]]:
+    """The empty rows, and those that begin with a comment's mark, each without it."""
     codes = np.frombuffer(rows.data, np.uint8)
     place = rows.starts
     for _ in range(3):  # step over the quotes and spaces that ordinary rows may start with
         place = place + np.isin(codes[place], list(b' "'))
     others = {int(i): rows[i] for i in np.flatnonzero(~_ORDINARY[codes[place]])}
+    within = _within_quotes(rows) if others else set()
     empty = [i for i, row in others.items() if _EMPTY.fullmatch(row) and row.count('"') % 2 == 0]
-    comments = {i + 1: row[match.end() :] for i, row in others.items() if (match := _COMMENT.match(row))}
-    if len(comments) > 2 and len(rows) - len(empty) - len(comments) <= 1:  # ids such as #1, and no comments at all
-        comments = {}
-    return np.delete(np.arange(len(rows)), [*empty, *(line - 1 for line in comments)]), comments
+    marked = {i: row[match.end() :] for i, row in others.items() if i not in within and (match := _COMMENT.match(row))}
+    return empty, marked
+
+# %% ../../nbs/appendix/reading/05_cells.ipynb #7b9a917f
+def _rows_among(
+    rows: Rows, kept: NDArray[np.intp], marked: dict[int, str], separator: str
+) -> tuple[list[int], list[int]]:
+    """The marked rows that belong to the table, and those that look like its rows and do not."""
+
+    def form(cells: list[str]) -> tuple[bool, ...]:
+        return tuple(is_missing(cell) or is_value(cell) for cell in map(tidy, cells[1:]))
+
+    sample = [split(rows[i], separator) for i in np.unique(np.r_[kept[:30], kept[:: len(kept) // 200 + 1]])]
+    data = [cells for cells in sample if any(is_value(tidy(cell)) for cell in cells[1:])]
+    width = Counter(map(len, data or sample[-1:])).most_common(1)[0][0]
+    data, heads = ([cells for cells in part if len(cells) == width] for part in (data, sample))
+    forms, ids = set(map(form, data)), {cells[0] for cells in data}
+    has_ids = may_be("trial", heads[0][0]) or 2 * sum(map(is_value, map(tidy, ids))) <= len(ids)
+    own, out = list[int](), list[int]()
+    for i, text in marked.items():
+        if not any(map(str.isalnum, text)) or len(cells := split(rows[i], separator)) != width or width < 2:
+            continue
+        if not any(is_value(tidy(cell)) for cell in cells[1:]):
+            own += [i] * (cells[0] == "#" and separator != " " and any(cells[1:]) and i + 1 not in marked)
+        elif not forms or form(cells) in forms:
+            (own if has_ids and i > kept[0] and cells[0].lstrip("#%/! ") not in ids else out).append(i)
+    return own, out
 
 
-def to_sheet(text: str, separator: str | None = None) -> Sheet:
-    """Find the rows of a text and their separator."""
-    rows = Rows.of(text)
-    kept, comments = _without_remarks(rows)
-    if declared := re.fullmatch(r'"?sep=(.)"?[,;\t]*', rows[0], re.IGNORECASE):
-        separator, kept = separator or declared[1], kept[1:]
-    if not len(kept):
-        raise ValueError("The file is empty, or holds only comments. A table with a row for each time is needed.")
-    rows = rows if len(kept) == len(rows) else rows.take(kept)
-    separator = _SEPARATOR_NAMES.get(separator.lower(), separator) if separator else find_separator(rows)
+def _marked_notes(rows: Rows, own: list[int], out: list[int], separator: str) -> tuple[str, ...]:
+    told = {
+        "read as data, though marked like a comment": [i for i in own if split(rows[i], separator)[0] != "#"],
+        "passed over, as commented out": out,
+    }
+    return tuple(
+        f"{counted(len(found), 'row')} {'is' if len(found) == 1 else 'are'} {what}, from line {found[0] + 1}: "
+        f"{shown(rows[found[0]])}."
+        for what, found in told.items()
+        if found
+    )
+
+# %% ../../nbs/appendix/reading/05_cells.ipynb #94593fa1
+def _separator(given: str | None, rows: Rows) -> str:
+    separator = _SEPARATOR_NAMES.get(given.lower(), given) if given else find_separator(rows)
     if len(separator) != 1 or not separator.isascii() or separator.isalnum() or separator in '"\n\r\0':
         raise ValueError(
             f'{shown(separator)} cannot be a separator. Give one mark, as in `separator=";"`, or "tab" or "space".'
         )
-    rows, lines, widths = _measured(rows, kept + 1, separator)
+    return separator
+
+
+def to_sheet(text: str, separator: str | None = None) -> Sheet:
+    """Find the rows of a text and their separator."""
+    every = Rows.of(text)
+    empty, marked = _remarks(every)
+    if declared := re.fullmatch(r'"?sep=(.)"?[,;\t]*', every[0], re.IGNORECASE):
+        separator, empty = separator or declared[1], [0, *empty]
+    if len(marked) > 2 and len(every) == len(empty) + len(marked):  # ids such as #1, and no header
+        marked = {}
+    kept = np.delete(np.arange(len(every)), [*empty, *marked])
+    if not len(kept):
+        raise ValueError("The file is empty, or holds only comments. A table with a row for each time is needed.")
+    separator = _separator(separator, every.take(kept) if empty or marked else every)
+    own, out = _rows_among(every, kept, marked, separator) if marked else ([], [])
+    kept, comments = np.sort(np.r_[kept, own]).astype(np.intp), {i + 1: marked[i] for i in sorted({*marked} - {*own})}
+    rows, lines, widths = _measured(every if len(kept) == len(every) else every.take(kept), kept + 1, separator)
     if widths.max() > MAX_COLUMNS:
         raise ValueError(
             f"Line {lines[widths.argmax()]} has {widths.max():,} cells, and the limit is {MAX_COLUMNS:,}. "
             "Save only the variables that matter, with a row for each time."
         )
-    return Sheet(rows, lines, widths, separator, comments)
+    notes = _marked_notes(every, own, [i for i in out if i > kept[0] or i + 1 == kept[0] > 1], separator)
+    return Sheet(rows, lines, widths, separator, comments, frozenset(comments) | {i + 1 for i in empty}, notes)
 
-# %% ../../nbs/appendix/reading/05_cells.ipynb #94593fa1
-def to_columns(rows: Rows, separator: str, width: int, plain: Collection[int] = (), decimal: str = ".") -> list[Column]:
+# %% ../../nbs/appendix/reading/05_cells.ipynb #4fc4d158
+def to_columns(
+    rows: Rows, separator: str, width: int, plain: Collection[int] | None = None, decimal: str = "."
+) -> list[Column]:
     """The first `width` cells of each row, by column: as floats if among `plain` and all numbers, otherwise as text."""
-    if not plain:
+    if plain is None:
         grid = np.full((len(rows), width), "", object)
         for i, row in enumerate(rows.texts()):
             cells = split(row, separator)[:width]
@@ -236,22 +303,26 @@ def to_columns(rows: Rows, separator: str, width: int, plain: Collection[int] = 
     absent = [spelling for cell in MISSING for spelling in (cell, cell.upper(), cell.title())] + ["NaN"]
 
     def read(wanted: Collection[int], numbers: Collection[int]) -> dict[int, Column]:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about columns of mixed type, which are read again
-            frame = pd.read_csv(
-                io.BytesIO(data),
-                sep=separator,
-                usecols=list(wanted),
-                index_col=False,
-                dtype={str(j): object for j in wanted if j not in numbers},
-                na_values={str(j): absent for j in numbers},
-                keep_default_na=False,
-                skipinitialspace=True,
-                skip_blank_lines=False,
-                decimal=decimal,
-                **_EXACT,
-            )
-        return {j: frame[str(j)].to_numpy() for j in wanted}
+        with pd.read_csv(
+            io.BytesIO(data),
+            sep=separator,
+            usecols=list(wanted),
+            index_col=False,
+            dtype={str(j): object for j in wanted if j not in numbers},
+            na_values={str(j): absent for j in numbers},
+            keep_default_na=False,
+            skipinitialspace=True,
+            skip_blank_lines=False,
+            decimal=decimal,
+            low_memory=False,  # pandas warns if its own chunks differ in type, so we take them one by one
+            chunksize=2**22 // width,
+            **_EXACT,
+        ) as chunks:
+            parts = [[chunk[str(j)].to_numpy() for j in wanted] for chunk in chunks]
+        return {
+            j: np.concatenate(part, dtype=None if all(one.dtype.kind in "iuf" for one in part) else object)
+            for j, part in zip(wanted, zip(*parts))
+        }
 
     columns = read(range(width), plain)
     if failed := [j for j in plain if columns[j].dtype.kind not in "iuf"]:

@@ -7,7 +7,6 @@ __all__ = []
 
 # %% ../../nbs/appendix/reading/08_column_roles.ipynb #5cd481e6
 import re
-import unicodedata
 from collections.abc import Collection, Hashable, Sequence
 from difflib import get_close_matches
 from itertools import islice, takewhile
@@ -17,20 +16,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pwl_nb.reading.dates_and_times import (
-    TIME_UNITS,
-    Times,
-    column_kind,
-    folded,
-    from_stamps,
-    read_times,
-    split_unit,
-    spread,
-    time_rank,
-)
+from pwl_nb.reading.column_names import SECONDS, TIME_UNITS, folded, matches, may_be, own_names, split_unit, time_rank
+from pwl_nb.reading.dates_and_times import Times, column_kind, from_quarters, from_stamps, read_times, spread
 from pwl_nb.reading.numbers import is_marked_number, is_missing, is_number, listed, read_numbers, shown, tidy
+from pwl_nb.reading.settings import stated_step
 from pwl_nb.reading.tables import Table
-from pwl_nb.systems.series import LARGEST, MAX_VARIABLES, counted
+from pwl_nb.systems.series import LARGEST, MAX_VARIABLES, counted, left_out
 
 Names = str | int | Sequence[Hashable]  # one column, several, or several in one text with commas between
 
@@ -40,7 +31,7 @@ class Columns:
 
     def __init__(self, table: Table, decimal: str | None = None, missing: Collection[str] = ()) -> None:
         self.table, self.decimal, self.missing = table, decimal, {tidy(cell).lower() for cell in missing}
-        self.names = [name or f"c{j + 1}" for j, name in enumerate(table.names)]
+        self.names = own_names(table.names)
         self.free = dict.fromkeys(range(len(self.names)))  # a set that keeps its order
         self.notes = list(table.notes)
         self._numbers: dict[int, tuple[NDArray[np.float64], NDArray[np.bool_]]] = {}
@@ -62,10 +53,10 @@ class Columns:
         """The columns that the user named for a role, which are then no longer free."""
         if wanted is None:
             return []
-        if isinstance(wanted, str) and not matches(wanted, self.names):
+        if isinstance(wanted, str) and not matches(wanted, self.names + self.table.names):
             wanted = [name.strip() for name in wanted.split(",") if name.strip()] or [wanted]
         names = [wanted] if isinstance(wanted, str) or not np.iterable(wanted) else wanted
-        found = [_find(str(name), self.names, option) for name in names]
+        found = [_find(str(name), self, option) for name in names]
         for j in found:
             if j not in self.free:
                 raise ValueError(f"The column {shown(self.names[j])} is named twice. A column can have one role only.")
@@ -73,24 +64,12 @@ class Columns:
         return found
 
 # %% ../../nbs/appendix/reading/08_column_roles.ipynb #33b85e6c
-def matches(name: str, names: Sequence[str]) -> list[int]:
-    """The positions of the names that `name` may mean."""
-
-    def loose(text: str) -> str:
-        return re.sub(r"[\s_]+", "", unicodedata.normalize("NFKC", text).casefold())
-
-    return (
-        [j for j, other in enumerate(names) if other == name]
-        or [j for j, other in enumerate(names) if loose(other) == loose(name)]
-        or [j for j, other in enumerate(names) if loose(split_unit(other)[0]) == loose(name)]
-    )
-
-
-def _find(name: str, names: Sequence[str], option: str) -> int:
-    found = matches(name, names)
+def _find(name: str, columns: Columns, option: str) -> int:
+    names = columns.names
+    found = matches(name, names) or matches(name, columns.table.names)
     if len(found) > 1:
         raise ValueError(
-            f"{shown(name)} fits more than one column: {listed(names[j] for j in found)}. Rename one of them."
+            f"{shown(name)} fits more than one column: {listed(names[j] for j in found)}. Name one of these."
         )
     if not found:
         spelled = {other.casefold(): other for other in names}
@@ -166,15 +145,17 @@ def _even(values: NDArray[np.float64]) -> bool:
     return bool(np.mean(np.abs(rises / np.median(rises) - 1) < 0.02) >= 0.8 and (restarts == values[0]).all())
 
 
-def _is_index(name: str) -> bool:
-    return bool(
-        re.fullmatch(r"|unnamed\d+|index|idx|level0|row(no|nr|number|id|names?)?|no|nr", folded(name))
-        and name.isascii()
-    )
-
-
 def _finite(columns: Columns, j: int) -> NDArray[np.float64]:
     return np.clip(columns.numbers(j)[0], -LARGEST, LARGEST)
+
+
+def _is_clock(columns: Columns, j: int) -> bool:
+    """Whether a column of numbers runs on. A tracker's frames may come in any order, each once for each track."""
+    if not is_numeric(columns, j) or _runs_on(values := _finite(columns, j)):
+        return is_numeric(columns, j)
+    ids = [columns.table.columns[k] for k in columns.free if k != j and may_be("trial", columns.names[k])]
+    dense = (values % 1 == 0).all() and np.ptp(values) < 0.75 * len(values) and "frame" in folded(columns.names[j])
+    return bool(dense) and any(not pd.MultiIndex.from_arrays([one, values]).has_duplicates for one in ids[:9])
 
 # %% ../../nbs/appendix/reading/08_column_roles.ipynb #81d91ab1
 _CALENDAR = ["year", "month", "d", "h", "min", "s"]
@@ -186,9 +167,7 @@ def find_time(columns: Columns) -> list[int]:
     kinds = {j: column_kind(table.columns[j]) for j in free[:1000]}
     ranks = {j: rank for j in free if (rank := time_rank(table.names[j])) is not None}
     ranks = {j: rank for j, rank in ranks.items() if not all(map(is_missing, map(str, spread(table.columns[j]))))}
-    named = [
-        j for j in ranks if ranks[j] < 2 or kinds.get(j) or (is_numeric(columns, j) and _runs_on(_finite(columns, j)))
-    ]
+    named = [j for j in ranks if ranks[j] < 2 or kinds.get(j) or _is_clock(columns, j)]
     dates, clocks = ([j for j in kinds if kinds[j] == kind] for kind in ("stamp", "clock"))
     best = min(named, key=lambda j: (ranks[j], not kinds.get(j) and not is_numeric(columns, j)), default=None)
     if (
@@ -201,6 +180,8 @@ def find_time(columns: Columns) -> list[int]:
     parts = {TIME_UNITS.get(folded(names[j])): j for j in ranks if ranks[j] == 3}
     if "year" in parts and "month" in parts and (best is None or ranks[best] > 1) and not kinds.get(parts["month"]):
         return [parts[part] for part in takewhile(parts.__contains__, _CALENDAR)]
+    if "year" in parts and "quarter" in parts and (best is None or ranks[best] > 1) and not kinds.get(parts["quarter"]):
+        return [parts["year"], parts["quarter"]]
     if best is not None and (ranks[best] < 2 or not dates):
         guessed = names[best] == "T" or ranks[best] == 4
         columns.notes += [f"The column {shown(names[best])} is taken as time; `time=` or `step=` overrules."] * guessed
@@ -209,11 +190,13 @@ def find_time(columns: Columns) -> list[int]:
 
 
 def _unnamed_time(columns: Columns, timelike: list[int]) -> list[int]:
-    numeric = (j for j in columns.free if is_numeric(columns, j))
-    for j in timelike[:1] or list(islice(numeric, 2)):
+    numeric = list(islice((j for j in columns.free if is_numeric(columns, j)), 2))
+    if len(numeric) == 2 and may_be("counter", columns.names[numeric[0]]) and _even(_finite(columns, numeric[1])):
+        numeric = numeric[1:]
+    for j in timelike[:1] or numeric:
         name = shown(columns.names[j])
         if not timelike:
-            values, index = _finite(columns, j), columns.table.headed and _is_index(columns.table.names[j])
+            values, index = _finite(columns, j), columns.table.headed and may_be("index", columns.table.names[j])
             rises = len(values) > 2 and bool((np.diff(values) > 0).all())
             if index and (values[0] in (0, 1) and (np.diff(values) == 1).all() or not (rises or _even(values))):
                 continue
@@ -223,7 +206,7 @@ def _unnamed_time(columns: Columns, timelike: list[int]) -> list[int]:
                     "so it may be time or a state. "
                     f"Give `time={name}`, or the step between rows, as in `step=1`."
                 )
-            if not (index or _even(values)):
+            if not (index or _even(values) or j < columns.table.indices and _runs_on(values)):
                 break
         if not timelike:
             columns.notes.append(
@@ -235,7 +218,7 @@ def _unnamed_time(columns: Columns, timelike: list[int]) -> list[int]:
 # %% ../../nbs/appendix/reading/08_column_roles.ipynb #4a538cad
 def _numeric_time(columns: Columns, j: int, unit: str | None) -> Times:
     t, words = columns.numbers(j)
-    t, name = np.where(words | (np.abs(t) > LARGEST), np.nan, t), columns.names[j]
+    t, name = np.where(words | (np.abs(t) > LARGEST), np.nan, t), columns.table.names[j]
     known = t[t == t]
     if unit is None and len(known) and time_rank(name) in (0, 1):
         for digits, form in ((8, "%Y%m%d"), (12, "%Y%m%d%H%M"), (14, "%Y%m%d%H%M%S")):
@@ -249,8 +232,14 @@ def _numeric_time(columns: Columns, j: int, unit: str | None) -> Times:
     return Times(t, unit or (TIME_UNITS.get(folded(name)) if time_rank(name) == 3 else None))
 
 
+def _quarter(cell: str) -> float:
+    return float(match[1]) if (match := re.fullmatch(r"[Qq]?([1-4])(\.0)?", cell.strip())) else np.nan
+
+
 def _joined_time(columns: Columns, found: list[int], dayfirst: bool | None, time_format: str | None) -> Times:
     parts = [columns.table.columns[j] for j in found]
+    if len(found) == 2 and TIME_UNITS.get(folded(columns.names[found[1]])) == "quarter":
+        return from_quarters(columns.numbers(found[0])[0], np.array([_quarter(str(cell)) for cell in parts[1]]))
     if len(found) <= 6 and not time_format and not any(map(column_kind, parts)):
         fields = {"day": np.ones(len(parts[0]))}
         for part, j in zip(["year", "month", "day", "hour", "minute", "second"], found):
@@ -271,39 +260,93 @@ def read_time(
     if len(found) > 1:
         return _joined_time(columns, found, dayfirst, time_format)
     j, table = found[0], columns.table
-    unit = split_unit(columns.names[j])[1] or table.units.get(j, "").strip("-")
+    unit = split_unit(table.names[j])[1] or table.units.get(j, "").strip("-")
     if time_format or column_kind(table.columns[j]):
         return read_times(table.columns[j], table.where, unit=unit, dayfirst=dayfirst, time_format=time_format)
     return _numeric_time(columns, j, TIME_UNITS.get(folded(unit), unit or None))
 
+# %% ../../nbs/appendix/reading/08_column_roles.ipynb #26256757
+def check_clocks(columns: Columns, found: list[int], times: Times, **reading: Any) -> None:
+    """Refuse a second column with the time's name and other times."""
+    names, steps = columns.table.names, np.diff(np.unique(times.t[times.t == times.t]))
+    twins = [j for j in columns.free if len(found) == 1 and j not in found and names[j] == names[found[0]] != ""]
+    for j in twins if len(steps) else []:
+        other = read_time(columns, [j], **reading)
+        late = (
+            pd.Timedelta(pd.Timestamp(other.origin) - pd.Timestamp(times.origin)).total_seconds()
+            if other.origin and times.origin
+            else 0
+        )
+        if (apart := np.abs(other.t + late - times.t) > np.median(steps) / 2).any():
+            raise ValueError(
+                f"The time columns {listed(columns.names[k] for k in (found[0], j))} differ in "
+                f"{columns.table.where(int(apart.argmax()))}. Pick one, as in `time={shown(columns.names[j])}`, and "
+                "the variables that go with it, with `states=`."
+            )
+
+# %% ../../nbs/appendix/reading/08_column_roles.ipynb #cdd37e9d
+def with_stated_step(
+    columns: Columns, found: list[int], times: Times | None
+) -> tuple[Times | None, float | None, str | None]:
+    """In the light of the file's settings: the times, or else the step if one is stated, and the unit."""
+    table, as_read = columns.table, (times, None, times.unit if times else None)
+    if times and times.unit in TIME_UNITS.values():
+        return as_read
+    steps = np.diff(known := np.unique(times.t[times.t == times.t])) if times else np.ones(1)
+    counts = not times or (known % 1 == 0).all() and (time_rank(table.names[found[0]]) == 4 or (steps == 1).any())
+    sure = counts and not (found and time_rank(table.names[found[0]]) in (0, 1))
+    try:
+        stated = stated_step(table.above, table.separator or ",", table.header_line, columns.decimal or table.decimal)
+    except ValueError:
+        if sure:
+            raise
+        return as_read
+    if not stated or not len(steps):
+        return as_read
+    where = f"Line {stated.line} states {shown(stated.words)}"
+    if sure and stated.step > 0:
+        columns.notes.append(
+            f"{where}, so a step is {stated.step:.6g} {stated.unit or '(no unit given)'}; `step=` overrules."
+        )
+        split_up = any(
+            folded(name) == "subframe" and len(set(table.columns[j])) > 1 for j, name in enumerate(table.names)
+        )
+        if times and not split_up:
+            return Times(times.t * stated.step), None, stated.unit
+        return None, stated.step, stated.unit
+    units = [unit for unit, size in SECONDS.items() if abs(np.median(steps) * size / stated.step - 1) < 0.02]
+    if times and units and stated.unit == "s":
+        return times, None, units[0]
+    columns.notes += [f"{where}, which is not used. If the rows are a fixed time apart, give it with `step=`."] * bool(
+        counts
+    )
+    return as_read
+
 # %% ../../nbs/appendix/reading/08_column_roles.ipynb #aa2f2db7
-_TRIAL = re.compile(
-    r"(?:(trial)|run|experiment|exp|replicate|rep|repeat|repetition|subject|participant|patient|animal|"
-    r"individual|episode|session|recording|series|sequence|seq|trajectory|traj|track|cycle|sweep|batch|well|cell|"
-    r"sample|condition|group|id)(?:id|no|nr|num|number|index|idx|name)?"
-)
-
-
-def may_be_trial(name: str) -> bool:
-    """Whether trial ids go under such a name."""
-    return bool(_TRIAL.fullmatch(folded(name)))
+def _repeats(clock: NDArray[Any], ids: NDArray[np.intp]) -> bool:
+    """Whether times come more than once, as a rule or under different ids."""
+    distinct = len(pd.unique(clock))
+    return distinct < len(clock) and (
+        distinct <= 0.75 * len(clock) or pd.MultiIndex.from_arrays([ids, clock]).is_unique
+    )
 
 
 def find_trials(columns: Columns, t: NDArray[np.float64] | None) -> list[int]:
     """The free columns that hold trial ids."""
-    found = []
+    found, table = [], columns.table
+    clocks = [t] if t is not None else [table.columns[j] for j in columns.free if time_rank(table.names[j]) is not None]
     for j in columns.free:
-        if not (match := _TRIAL.fullmatch(folded(columns.names[j]))):
+        if not may_be("trial", table.names[j]):
             continue
         codes, ids = pd.factorize(columns.table.columns[j], use_na_sentinel=False)
         if all(str(i).strip() in ("", "nan") for i in ids[:9]):
             continue
-        if not match[1]:
+        if not folded(table.names[j]).startswith("trial"):
             fractions = any(re.fullmatch(r"-?\d*[.,]\d*[1-9]\d*", str(i).strip()) for i in ids[:100])
             if fractions or not 1 < len(ids) <= len(codes) / 2:
                 continue
             in_blocks = np.count_nonzero(np.diff(codes)) == len(ids) - 1
-            if not in_blocks and (t is None or len(np.unique(t)) > 0.75 * len(t)):
+            if not in_blocks and not any(_repeats(clock, codes) for clock in clocks if clock is not table.columns[j]):
                 continue
             columns.notes.append(
                 f"The column {shown(columns.names[j])} is taken as trial ids; `trial=False` overrules."
@@ -337,10 +380,24 @@ def read_trials(columns: Columns, found: list[int], kept: NDArray[np.bool_]) -> 
     return parts[0] if len(parts) == 1 else np.array(["/".join(map(str, row)) for row in zip(*parts)])
 
 # %% ../../nbs/appendix/reading/08_column_roles.ipynb #5b06935a
-_LABEL = re.compile(r"(true|truth)?(labels?|mode|class|regime|stage|phase|category|marker)(id)?")
+def _counts_rows(name: str, values: NDArray[np.float64], starts: NDArray[np.bool_]) -> bool:
+    if len(values) < 3 or not (values % 1 == 0).all():
+        return False
+    values, starts = (values[::-1], starts[::-1]) if np.median(np.diff(values[:99])) == -1 else (values, starts)
+    steps = np.diff(values)[~starts]
+    if may_be("counter", name) and len(name) > 1 and len(steps):
+        return bool(np.mean(steps == 1) >= 0.5)
+    ends = values[:-1][~starts][steps < 0] + 1
+    wraps = np.isin(ends, [*2.0 ** np.arange(6, 33), *10.0 ** np.arange(2, 10)])
+    return len(steps) >= 19 and bool(np.mean(steps == 1) >= 0.9 and wraps.all())
 
 
-def _reason_to_leave(columns: Columns, j: int) -> str | None:
+def _has_coordinates(names: Sequence[str]) -> bool:
+    parts = {part for name in names for part in re.split(r"[\W_\d]+|(?<=[a-z])(?=[XY]$)", name)}
+    return parts >= {"x", "y"} or parts >= {"X", "Y"}
+
+# %% ../../nbs/appendix/reading/08_column_roles.ipynb #4f763542
+def _reason_to_leave(columns: Columns, j: int, starts: NDArray[np.bool_], tracked: bool) -> str | None:
     name = columns.table.names[j]
     if not is_numeric(columns, j):
         values, words = columns.numbers(j)
@@ -350,30 +407,36 @@ def _reason_to_leave(columns: Columns, j: int) -> str | None:
         return None
     if np.nanmin(values) == np.nanmax(values):
         return "constant"
-    index = columns.table.headed and _is_index(name) and name.upper() != "NO" or folded(name) == "id"
+    index = columns.table.headed and may_be("index", name) and name.upper() != "NO" or folded(name) == "id"
     if index and (values % 1 == 0).all() and (j == 0 or _runs_on(values)):
         return "row numbers"
     if time_rank(name) in (0, 1, 3, 4) and _runs_on(values):
         return "time in another form"
-    if (
-        _LABEL.fullmatch(folded(name))
-        and not (values % 1 > 0).any()
-        and len(np.unique(values)) <= min(50, len(values) / 4)
-    ):
+    if _counts_rows(name, values, starts):
+        return "a counter"
+    if tracked and may_be("confidence", name) and np.nanmin(values) >= 0:
+        if np.nanmax(values) <= 1.5 or re.search(r"\w\.\w", name):
+            return "confidences"
+    if may_be("label", name) and not (values % 1 > 0).any() and len(np.unique(values)) <= min(50, len(values) / 4):
         return "labels"
     return None
 
 
-def find_states(columns: Columns) -> list[int]:
+def find_states(columns: Columns, starts: NDArray[np.bool_]) -> list[int]:
     """The free columns that are states, with a note on the others."""
     free, names = list(columns.free), columns.names
     if len(free) > 2 * MAX_VARIABLES:
         glance = [j for j in free if any(is_number(tidy(str(cell))) for cell in columns.table.columns[j][:3])]
         if len(glance) > 2 * MAX_VARIABLES:
             raise too_many([names[j] for j in glance], len(columns.table.places))
-    reasons = {j: _reason_to_leave(columns, j) for j in free}
+    tracked = _has_coordinates(names)
+    reasons = {j: _reason_to_leave(columns, j, starts, tracked) for j in free}
+    if None not in reasons.values():  # a lone ramp is all that there is to model
+        reasons = {
+            j: None if why == "a counter" and not may_be("counter", names[j]) else why for j, why in reasons.items()
+        }
     for reason in dict.fromkeys(filter(None, reasons.values())):
-        columns.notes.append(f"Left out ({reason}): {listed(names[j] for j in free if reasons[j] == reason)}.")
+        columns.notes.append(left_out(reason, listed(names[j] for j in free if reasons[j] == reason)))
     states = [j for j in free if reasons[j] is None]
     if not states:
         left = (

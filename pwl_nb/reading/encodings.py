@@ -6,14 +6,17 @@
 __all__ = []
 
 # %% ../../nbs/appendix/reading/04_encodings.ipynb #2f800143
+import bz2
 import codecs
 import csv
+import gzip
 import io
+import lzma
 import os
 import re
 import unicodedata
-import warnings
 import zipfile
+import zlib
 from collections.abc import Iterator
 from datetime import date, time, timedelta
 from typing import IO, Any
@@ -57,6 +60,17 @@ def read_bytes(source: str | os.PathLike[str] | IO[Any]) -> bytes:
             f"Cannot read {path[:300]!r}: {error.strerror}. Give the path of a table on this computer."
         ) from None
 
+# %% ../../nbs/appendix/reading/04_encodings.ipynb #9cd2de5a
+def unpacked(data: bytes) -> bytes:
+    """The content of a gzip, bzip2 or xz file. Other data as it is."""
+    for start, module in {rb"\x1f\x8b": gzip, rb"BZh\d1AY": bz2, rb"\xfd7zXZ": lzma}.items():
+        if re.match(start, data):
+            try:
+                return read_bytes(module.open(io.BytesIO(data)))
+            except (OSError, EOFError, zlib.error, lzma.LZMAError):
+                raise ValueError("The packed file is damaged or cut short. Fetch or pack it again.") from None
+    return data
+
 # %% ../../nbs/appendix/reading/04_encodings.ipynb #e1f6f2e1
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
@@ -88,8 +102,8 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, list[str]]:
 
 # %% ../../nbs/appendix/reading/04_encodings.ipynb #1bdd877a
 _OTHER_FILES = {
-    rb"\xd0\xcf\x11\xe0": "an old or password-protected Office file",
-    rb"\x1f\x8b|BZh\d|\xfd7zXZ|7z\xbc\xaf": "a compressed archive",
+    rb"\x1f\x8b|BZh\d|\xfd7zXZ|7z\xbc\xaf": "an archive within an archive, or a 7z archive",
+    rb"(?s).{257}ustar": "a tar archive",
     rb"%PDF": "a PDF document",
     rb"\x89PNG|\xff\xd8\xff|GIF8": "a picture",
     rb"\x93NUMPY|\x89HDF|MATLAB \d|PAR1\x15|\x80[\x02-\x05]": "a binary data file",
@@ -107,7 +121,7 @@ def _no_table(kind: str) -> ValueError:
 def to_text(data: bytes, encoding: str | None = None) -> tuple[str, list[str]]:
     """The text of a file, with newlines for line ends, and notes on what was assumed."""
     for start, kind in _OTHER_FILES.items():
-        if re.match(start, data[:200]):
+        if re.match(start, data[:300]):
             raise _no_table(kind)
     text, notes = _decode(data, encoding)
     head = text[:4000].rstrip("\0")
@@ -140,57 +154,55 @@ def _cell_text(value: object) -> str:
 
 
 def _sheet_text(sheet: Any) -> str:
-    sheet.reset_dimensions()  # the size that a sheet declares is often wrong
-    rows: list[list[str]] = []
-    width = 1
-    for row in sheet.iter_rows(values_only=True):
-        width = max(width, len(row))
-        size = 2 * width * len(rows)
-        _check_size(size, MAX_UNPACKED_BYTES, "With its empty cells the sheet takes", "Save the table alone, as CSV.")
-        rows.append([_cell_text(value) for value in row])
+    height, width = sheet.end or (0, 0)
+    _check_size(8 * height * width, MAX_UNPACKED_BYTES, "With its empty cells the sheet takes", "Save it as CSV.")
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(row + [""] * (width - len(row)) for row in rows)
+    csv.writer(text, lineterminator="\n").writerows(map(_cell_text, row) for row in sheet.to_python(False))
     return _UNSEEN.sub("", unicodedata.normalize("NFC", text.getvalue()))
+
+
+def is_workbook(data: bytes) -> bool:
+    """Whether data begin as a zip archive or an old Office file does."""
+    return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
 def _sheets(data: bytes, wanted: str | None) -> Iterator[tuple[str, str, list[str]]]:
     """The name and text of each sheet, or of the wanted one, and the names of all."""
-    from openpyxl import load_workbook
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        unpacked = sum(member.file_size for member in archive.infolist())
-        _check_size(
-            unpacked, MAX_UNPACKED_BYTES, "The workbook unpacks to", "Save the sheet as CSV, which is quicker too."
-        )
-        if not any(name.endswith("workbook.xml") for name in archive.namelist()):
-            raise _no_table("a zip archive or a document other than xlsx")
-    book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-    names = [sheet.title for sheet in book.worksheets]
-    for sheet in book.worksheets:
-        if sheet.sheet_state == "visible" if wanted is None else sheet.title.strip().lower() == wanted.strip().lower():
-            yield sheet.title, _sheet_text(sheet), names
+    if data.startswith(b"PK"):
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            size = sum(member.file_size for member in archive.infolist())
+            _check_size(size, MAX_UNPACKED_BYTES, "The workbook unpacks to", "Save the sheet as CSV.")
+            if not any(name.endswith(("workbook.xml", "workbook.bin", "content.xml")) for name in archive.namelist()):
+                raise _no_table("a zip archive or a document other than a workbook")
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+    names = [sheet.name for sheet in sheets]
+    for sheet in sheets:
+        visible = sheet.visible == SheetVisibleEnum.Visible
+        if visible if wanted is None else sheet.name.strip().lower() == wanted.strip().lower():
+            yield sheet.name, _sheet_text(book.get_sheet_by_name(sheet.name)), names
     if wanted is not None:
         raise _Refusal(f"The workbook has no sheet {shown(wanted)}. Its sheets are {listed(names)}.")
 
 # %% ../../nbs/appendix/reading/04_encodings.ipynb #2dfa88a2
 def workbook_text(data: bytes, sheet: str | None = None) -> tuple[str, list[str]]:
-    """One sheet of an xlsx file as comma-separated text, and notes."""
+    """One sheet of a workbook as comma-separated text, and notes."""
     passed = []
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and other parts that hold no data
-            for found in _sheets(data, sheet):
-                passed.append(found)
-                if (
-                    sheet is not None
-                    or sum(bool(re.search(r"(^|,)-?\d", line)) for line in found[1].split("\n", 999)) >= 3
-                ):
-                    passed = [found]
-                    break
-    except _Refusal:
+        for found in _sheets(data, sheet):
+            passed.append(found)
+            numeric = sum(bool(re.search(r"(^|,)-?\d", line)) for line in found[1].split("\n", 999))
+            if sheet is not None or numeric >= 3:
+                passed = [found]
+                break
+    except (_Refusal, ImportError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:  # a damaged workbook fails in the zip, XML or cell reader, each in its own way
-        raise ValueError("The workbook is damaged or cut short. Save it again, as xlsx or CSV.") from error
+    except BaseException as error:  # a damaged workbook fails in many ways, and a panic in Rust is no Exception
+        raise ValueError(
+            "The workbook is damaged, cut short or protected by a password. Save it again, as xlsx or CSV."
+        ) from error
     name, text, names = max(passed, key=lambda found: len(found[1]), default=("", "", []))
     note = f"The sheet {shown(name)} was read, of {listed(names)}; `sheet=` picks another."
     return text, [note] if len(names) > 1 and sheet is None else []

@@ -12,16 +12,30 @@ from typing import Any
 from pwl_nb.systems.series import Series, as_series, is_table
 
 # %% ../../nbs/appendix/reading/14_entry.ipynb #37423c10
-def framed(x: Any) -> Any:
-    """A lone pandas column as a table, so that its name and its index count. Anything else as it is."""
-    return x.to_frame(x.name if isinstance(x.name, str) else "x1") if hasattr(x, "to_frame") else x
+def _is_labelled(x: Any) -> bool:
+    """Whether `x` is a table, or an xarray with labels. One without them is a plain array."""
+    if hasattr(type(x), "coords") and hasattr(x, "dims"):
+        return hasattr(x, "data_vars") or any(labels.ndim for labels in x.coords.values())
+    return is_table(x)
+
+
+def framed(x: Any, trial: Any = None, t: Any = None) -> Any:
+    """A table of any library, a lone column or an xarray as a DataFrame, and so for a list. Anything else as it is."""
+    if isinstance(x, list | tuple):
+        return [framed(part, trial, t) for part in x] if x and _is_labelled(x[0]) else x
+    if not (_is_labelled(x) or hasattr(x, "to_frame")):
+        return x
+    from pwl_nb.reading.frames import as_frame
+
+    frame = as_frame(x, *([name] * isinstance(name, str) for name in (trial, t)))
+    return x if frame is None else frame
 
 
 def to_series(x: Any, **parts: Any) -> Series:
     """`as_series`, with the same keywords, for any `x` that `identify` takes. With a table, they may name columns."""
     if isinstance(x, str | os.PathLike):
         raise ValueError(f"x is the text {os.fspath(x)[:200]!r}. If that is a file, read it first, with read_series.")
-    if not is_table(x := framed(x)):
+    if not is_table(x := framed(x, parts.get("trial"), parts.get("t"))):
         return as_series(x, **parts)
     from pwl_nb.reading.reader import frame_to_series
 

@@ -82,9 +82,11 @@ def decimal_mark(cells: Iterable[str]) -> str | None:
 def doubtful(cells: Collection[str], separator: str | None) -> str | None:
     """Among cells with no witness, one that cannot be assumed to have a decimal point."""
     marked = [cell for cell in cells if ("." in cell or "," in cell) and is_number(cell)]
-    # Semicolons go with decimal commas, and 998 beside 1.002 looks like a count that passed a thousand.
-    foreign = separator == ";" or (separator == "\t" and any(re.fullmatch(r"-?\d{3}", cell) for cell in cells))
-    return next((cell for cell in marked if "," in cell or foreign), None)
+    bare = {abs(int(cell)) for cell in cells if re.fullmatch(r"-?[1-9]\d\d?\d?", cell)}
+    points = [abs(float(cell)) for cell in marked if re.fullmatch(r"-?\d+\.\d+", cell)]
+    # By ratio, 998 is nearer to 1002 than to 1.002. One round number among its like, as 12 beside 11.875, is no sign.
+    passes_1000 = bare and points and (max(bare) > 2 * max(points) or len(bare) > 1 and max(bare) > 32 * min(points))
+    return next((cell for cell in marked if "," in cell or separator == ";" or passes_1000), None)
 
 # %% ../../nbs/appendix/reading/01_numbers.ipynb #59fbe074
 _WITH_UNIT = re.compile(r"(-?)([$€£¥]?) ?([-+.,'\d ]*\d) ?(%|°[CF]?|(?<= )[^\W\d][^\s\d]{0,7}|[$€£¥]|)")

@@ -10,13 +10,15 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pwl_nb.reading.cells import SEPARATORS, Sheet, split, to_columns
-from pwl_nb.reading.dates_and_times import TIME_UNITS, is_value, spread, time_kind, time_rank
+from pwl_nb.reading.cells import SEPARATORS, Rows, Sheet, split, to_columns
+from pwl_nb.reading.column_names import TIME_UNITS, telling_rows, time_rank
+from pwl_nb.reading.dates_and_times import is_value, spread, time_kind
 from pwl_nb.reading.numbers import (
     Column,
     decimal_mark,
@@ -27,6 +29,7 @@ from pwl_nb.reading.numbers import (
     tidy,
     without_unit,
 )
+from pwl_nb.reading.settings import is_statement
 from pwl_nb.systems.series import counted
 
 # %% ../../nbs/appendix/reading/07_tables.ipynb #20002280
@@ -43,6 +46,9 @@ class Table:
     decimal: str | None = None
     separator: str | None = None
     notes: tuple[str, ...] = ()
+    above: dict[int, str] = field(default_factory=dict)  # the comments, and the lines above the data, by number
+    header_line: int = 0
+    indices: int = 0  # how many of the first columns were a DataFrame's index
 
     def where(self, row: int) -> str:
         return f"{self.place} {self.places[row]}"
@@ -83,6 +89,8 @@ def _pattern(sheet: Sheet) -> _Pattern:
     values = Counter(j for _, places in marked for j in places)
     valued = [j for j in sorted(values) if 2 * values[j] >= sum(not is_missing(row[j]) for row, _ in marked)]
     valued = valued or sorted(values)
+    beside = min(j for row, _ in marked[len(marked) // 4 :] for j, cell in enumerate(row) if cell)
+    valued = [j for j in valued if j >= beside] or valued  # not the settings that stand beside the first rows
     usual = int(np.median([len(set(places) & set(valued)) for _, places in marked]))
     return _Pattern(width, valued, usual, [row for row, _ in marked])
 
@@ -109,12 +117,22 @@ def _looks_like_units(cells: list[str]) -> bool:
     return 2 * units >= len(filled) > 0 and all(time_rank(cell) != 0 for cell in filled)
 
 # %% ../../nbs/appendix/reading/07_tables.ipynb #37e889ea
+def _looks_like_serials(cells: list[str]) -> bool:
+    filled = [cell for cell in cells[1:] if cell]
+    return bool(filled) and all(
+        re.fullmatch(r"[\w/#: -]*(\d{4}|(?i:s/?n)[ #:-]*\d)[\w-]*", cell[:50]) for cell in filled
+    )
+
+
 def _best_header(block: dict[int, list[str]], pattern: _Pattern) -> int:
+    timed = {row: any(time_rank(cell) in (0, 1) for cell in cells) for row, cells in block.items()}
+
     def merit(row: int) -> tuple[bool, bool, bool, int]:
         cells = block[row]
         distinct = {cells[j] for j in pattern.valued if j < len(cells)} - {""}
         full = len(distinct) >= len(pattern.valued) - (cells[0] == "" and 0 in pattern.valued)
-        return full, not _looks_like_units(cells), any(time_rank(cell) in (0, 1) for cell in cells), row
+        plain = not _looks_like_units(cells) and (timed[row] or not _looks_like_serials(cells))
+        return full and (plain or not any(timed.values())), plain, timed[row], row
 
     return max(block, key=merit)
 
@@ -124,6 +142,17 @@ def _is_heading(cells: list[str], pattern: _Pattern) -> bool:
     values, words = pattern.tally(cells)
     wordy = values == 0 or (words > values and _looks_like_units(cells))
     return wordy and words >= max(len(pattern.valued) / 2, 1) and sum(map(bool, cells)) >= min(pattern.width, 2)
+
+# %% ../../nbs/appendix/reading/07_tables.ipynb #abd9168e
+def _more_heading(cells: list[str], names: list[str], pattern: _Pattern) -> bool:
+    values, words = pattern.tally(cells)
+    if not values:
+        return bool(words) or _looks_like_units(cells)
+    j = pattern.valued[0]
+    name, cell = ("".join(row[j : j + 1]) for row in (names, cells))
+    clock = time_rank(name) is not None or time_kind(pattern.sample[-1][j]) or cell.endswith((":", "="))
+    labelled = not is_missing(cell) and not _holds_value(tidy(cell)) and not re.search(r"\d", cell)
+    return bool(clock) and (labelled or not cell and _looks_like_serials(cells))
 
 # %% ../../nbs/appendix/reading/07_tables.ipynb #0c4c2345
 def _top(sheet: Sheet, pattern: _Pattern) -> tuple[int | None, int]:
@@ -148,29 +177,59 @@ def _top(sheet: Sheet, pattern: _Pattern) -> tuple[int | None, int]:
         anchor = next((row for row in candidates if not header_follows(row)), anchor)
     last = next((row for row in range(anchor - 1, -1, -1) if _is_heading(cells(row), pattern)), None)
     if last is not None and not (last + 1 < anchor and any(time_rank(cell) == 0 for cell in cells(last + 1)[:2])):
-        block = {last: cells(last)}
-        while (row := min(block) - 1) >= 0 and sheet.lines[row] + 1 == sheet.lines[row + 1] and len(block) < 5:
-            if not _is_heading(cells(row), pattern):
+        block, row = {last: cells(last)}, last
+        while sheet.adjoins(row) and last - (row := row - 1) < 8:
+            if _is_heading(cells(row), pattern):
+                block[row] = cells(row)
+            elif sum(map(bool, cells(row))) < max(len(pattern.valued) - 1, 2) or not _looks_like_units(block[last]):
                 break
-            block[row] = cells(row)
-        sparse_units = not pattern.tally(cells(last + 1))[0] and _looks_like_units(cells(last + 1))
-        return _best_header(block, pattern), last + 1 + sparse_units
+        return _best_header(block, pattern), last + 1
     while anchor and sheet.widths[anchor - 1] == pattern.width and pattern.tally(row_above := cells(anchor - 1))[0]:
         if not _holds_value(tidy(row_above[0])) and (0 in pattern.valued or pattern.tally(row_above)[1]):
             return anchor - 1, anchor  # some of the names are numbers, as in "time,340,380"
         anchor -= 1
     return None, anchor
 
+# %% ../../nbs/appendix/reading/07_tables.ipynb #b41d4b8b
+def carried_on(cells: list[str]) -> list[str]:
+    """Cells, each empty one filled from its left."""
+    return list(accumulate(cells, lambda left, cell: cell or left, initial=""))[1:]
+
+
+def _completed(names: list[str], sheet: Sheet, pattern: _Pattern, row: int, start: int) -> list[str]:
+    top, width = row, len(names)
+    while sheet.adjoins(top) and row - top < 8 and sheet.widths[top - 1] >= width - 2:
+        top -= 1
+    others = {i: (sheet.cells(i) + [""] * width)[:width] for i in range(top, min(start, row + 8)) if i != row}
+    if all(time_rank(name) is None for name in names):
+        timed = [cells[0] for i, cells in others.items() if time_rank(cells[0]) == 0 and (i > row or not names[0])]
+        names = [*timed[:1], *names[1:]] if timed and 0 in pattern.valued else names
+    counts = Counter(names)
+    equal = [j for j, name in enumerate(names) if name and counts[name] > 1 and time_rank(name) not in (0, 1)]
+    others = {i: carried_on(cells) if i < row else cells for i, cells in others.items()}
+    telling = telling_rows([names[j] for j in equal], [[cells[j] for j in equal] for cells in others.values()])
+    rows = {i: others[i] for i in np.array(list(others), int)[telling]} | {row: names}
+    whole = {j: " ".join(rows[i][j] for i in sorted(rows)) for j in equal}
+    return [whole.get(j, name) for j, name in enumerate(names)]
+
+
+def _units(sheet: Sheet, pattern: _Pattern, row: int, start: int) -> dict[int, str]:
+    """The units in the rows between the names and the data."""
+    rows = [cells for cells in map(sheet.cells, range(row + 1, min(start, row + 8))) if not _looks_like_serials(cells)]
+    rows = list(filter(_looks_like_units, rows)) or [cells for cells in rows if not pattern.tally(cells)[0]]
+    return {j: cell.strip("()[] ") for cells in rows[:1] for j, cell in enumerate(cells)}
+
 # %% ../../nbs/appendix/reading/07_tables.ipynb #db8f00e2
 def _header_elsewhere(sheet: Sheet, pattern: _Pattern, start: int) -> list[str] | None:
     line = int(sheet.lines[start])
     above = sorted((n for n in sheet.comments if n < line), reverse=True)[:3]
-    found = [_names(sheet.comments[n].strip(), sheet.separator, pattern.width) for n in above]
+    texts = [sheet.comments[n].strip() for n in above if not re.search(r"[:=] *\d", sheet.comments[n])]
+    found = [_names(text, sheet.separator, pattern.width) for text in texts]
     found = [cells for cells in found if len(cells) == pattern.width and not pattern.tally(cells)[0]]
     found = [cells for cells in found if re.search(r"[^\W\d]", "".join(cells)) and not cells[0].endswith(":")]
     if found:
         return found[-_best_header({-i: cells for i, cells in enumerate(found)}, pattern)]
-    if start and sheet.lines[start - 1] + 1 == line:
+    if sheet.adjoins(start) and not is_statement(sheet.rows[start - 1], sheet.separator):
         named = sum(map(bool, sheet.cells(start - 1)))
         if named > 1 or (pattern.width == 2 and sheet.widths[start - 1] == 1):
             raise _misfit(sheet, start - 1, named, pattern.width)
@@ -272,14 +331,20 @@ def _bounds(sheet: Sheet, pattern: _Pattern, header: int | None, footer: int | N
         start = row + 1
         while start < len(sheet.rows) and _is_heading(sheet.cells(start), pattern):
             start += 1
+    elif row is not None and is_statement(sheet.rows[row], sheet.separator):
+        row = None
+    while row is not None and start < min(len(sheet.rows) - 1, row + 12):
+        if not _more_heading(sheet.cells(start), sheet.cells(row), pattern):
+            break
+        start += 1
     stop = _bottom(sheet, pattern, start) if footer is None else len(sheet.rows) - footer
     if stop <= start:
         raise ValueError("No rows of data lie between the header and the footer. Check `header=` and `footer=`.")
     return row, start, stop
 
 
-def _plain_columns(pattern: _Pattern, mark: str | None, separator: str) -> list[int]:
-    if mark == separator or (mark is None and separator in "\t;" and "." in "".join(map("".join, pattern.sample))):
+def _plain_columns(pattern: _Pattern, mark: str | None, separator: str, rows: Rows) -> list[int]:
+    if mark == separator or (mark is None and b"." in rows.data):
         return []
     plain = re.compile(rf"[+-]?\d*[{mark or '.'}]?\d*([eE][+-]?\d+)?")
     return [
@@ -287,6 +352,27 @@ def _plain_columns(pattern: _Pattern, mark: str | None, separator: str) -> list[
     ]
 
 # %% ../../nbs/appendix/reading/07_tables.ipynb #bf8bb6ed
+def _surroundings(sheet: Sheet, start: int, beside: int) -> dict[int, str]:
+    """The text around a table by line, up to a thousand lines."""
+    lines = {int(sheet.lines[i]): sheet.rows[i] for i in range(min(start, 1000))} | sheet.comments
+    for i in range(start, min(start + 50 * bool(beside), len(sheet.rows))):
+        lines[int(sheet.lines[i])] = sheet.separator.join(sheet.cells(i)[:beside])
+    return dict(sorted(lines.items())[:1000])
+
+
+def _passed_over(sheet: Sheet, row: int | None, start: int, stop: int) -> list[str]:
+    notes = []
+    if row is not None and row + 1 < start:
+        notes.append(f"Passed over {_line_range(sheet.lines[row + 1 : start])}, as units or more heading.")
+    if top := start if row is None else row:
+        notes.append(
+            f"Passed over {_line_range(sheet.lines[:top])} above the table; `header=` gives the line of names."
+        )
+    if stop < len(sheet.rows):
+        notes.append(f"Passed over {_line_range(sheet.lines[stop:])} below the table, from {shown(sheet.rows[stop])}.")
+    return notes
+
+# %% ../../nbs/appendix/reading/07_tables.ipynb #d34ae88c
 def find_table(
     sheet: Sheet,
     *,
@@ -298,7 +384,7 @@ def find_table(
     """The table in a sheet. `header` is the line of the names (0 for none), `footer` the number of rows to drop."""
     pattern = _pattern(sheet)
     row, start, stop = _bounds(sheet, pattern, header, footer)
-    notes, units = [], {}
+    notes, units = list(sheet.notes), {}
     if row is None:
         names = _header_elsewhere(sheet, pattern, start) if header is None else None
         notes += [f"The names {listed(names)} are taken from a comment."] if names else []
@@ -306,19 +392,17 @@ def find_table(
         names = _fit_names(_names(sheet.rows[row], sheet.separator, pattern.width), sheet, pattern, row)
         if header is None and pattern.tally(sheet.cells(row))[0] and all(time_rank(name) is None for name in names):
             notes.append(f"Line {sheet.lines[row]} is taken as the header, numbers and all; `header=0` makes it data.")
-        if row + 1 < start:
-            units = {j: cell.strip("()[] ") for j, cell in enumerate(sheet.cells(row + 1))}
-            notes.append(f"Passed over {_line_range(sheet.lines[row + 1 : start])}, as units or more heading.")
-    if top := start if row is None else row:
-        notes.append(
-            f"Passed over {_line_range(sheet.lines[:top])} above the table; `header=` gives the line of names."
-        )
-    if stop < len(sheet.rows) and footer is None:
-        notes.append(f"Passed over {_line_range(sheet.lines[stop:])} below the table, from {shown(sheet.rows[stop])}.")
+        names, units = _completed(names, sheet, pattern, row, start), _units(sheet, pattern, row, start)
+    notes += _passed_over(sheet, row, start, stop if footer is None else len(sheet.rows))
     headed, names = names is not None, [" ".join(name.split()) for name in names or [""] * pattern.width]
     rows = _body(sheet, pattern, start, stop, len(names))
     numbers = [j for j in pattern.valued if j < len(names) and not keep_text(names[j])]
     mark = decimal or decimal_mark(cells[j] for cells in pattern.sample for j in numbers)
-    plain = set(numbers) & set(_plain_columns(pattern, mark, sheet.separator)) if len(rows) > _LONG else set()
-    columns = to_columns(sheet.rows.take(rows), sheet.separator, len(names), plain, mark or ".")
-    return Table(names, columns, sheet.lines[rows], "line", headed, units, mark, sheet.separator, tuple(notes))
+    body, separator = sheet.rows.take(rows), sheet.separator
+    plain = set(numbers) & set(_plain_columns(pattern, mark, separator, body)) if len(rows) > _LONG else None
+    columns = to_columns(body, separator, len(names), plain, mark if plain and mark else ".")
+    beside = pattern.valued[0] * (not headed and not any(pattern.sample[-1][: pattern.valued[0]]))
+    beside *= not any(column[50:].any() for column in columns[:beside])
+    columns[:beside] = [np.full(len(rows), "", object)] * beside
+    around = _surroundings(sheet, start, beside), 0 if row is None else int(sheet.lines[row])
+    return Table(names, columns, sheet.lines[rows], "line", headed, units, mark, separator, tuple(notes), *around)

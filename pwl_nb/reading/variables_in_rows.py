@@ -11,10 +11,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from pwl_nb.reading.column_roles import matches
-from pwl_nb.reading.dates_and_times import TIME_UNITS, folded, is_value, split_unit, spread, time_rank
-from pwl_nb.reading.numbers import Column, is_missing, is_number, listed, tidy
-from pwl_nb.reading.tables import Table
+from pwl_nb.reading.cells import split
+from pwl_nb.reading.column_names import TIME_UNITS, folded, matches, split_unit, time_rank
+from pwl_nb.reading.dates_and_times import column_kind, is_value, spread
+from pwl_nb.reading.numbers import Column, is_missing, is_number, listed, shown, tidy
+from pwl_nb.reading.sample_names import Samples, read_samples, with_replicates
+from pwl_nb.reading.tables import Table, carried_on
+from pwl_nb.systems.series import left_out
 
 # %% ../../nbs/appendix/reading/10_variables_in_rows.ipynb #62108ccb
 def _with_top_row(table: Table) -> Table:
@@ -26,17 +29,26 @@ def _with_top_row(table: Table) -> Table:
     )
 
 
-def _times_across(names: list[str]) -> tuple[dict[int, str], str]:
-    """The columns whose names hold a time, each with that time as text, and the prefix that they share."""
-    plain = {j: name for j, name in enumerate(names) if j and is_value(name)}
-    found = {j: re.fullmatch(r"(\D*?)[ _=]*(\d+(?:\.\d+)?) ?([^\W\d_]*)", name) for j, name in enumerate(names) if j}
-    parts = {j: m for j, m in found.items() if m and (not m[3] or folded(m[3]) in TIME_UNITS)}
-    prefixes = {m[1] for m in parts.values()}
-    if len(plain) >= len(parts) or len(prefixes) != 1:
-        return plain, ""
-    return {j: f"{m[2]} {m[3]}".strip() for j, m in parts.items()}, prefixes.pop()
+def _rows_above(table: Table) -> list[list[str]]:
+    """The other rows around the table that have a cell for each column."""
+    rows = (split(text, table.separator or ",") for line, text in table.above.items() if line != table.header_line)
+    return [cells for cells in rows if len(cells) == len(table.names)]
 
-# %% ../../nbs/appendix/reading/10_variables_in_rows.ipynb #27d72b39
+
+def _samples(table: Table) -> tuple[Samples, list[str]]:
+    """The samples across the top, and the row that names them."""
+    found = [(read_samples(dict(enumerate(table.names[1:], 1))), table.names)]
+    if 2 * len(found[0][0].times) < len(table.names) - 1:
+        others = ((read_samples(dict(enumerate(carried_on(row[1:]), 1))), row) for row in _rows_above(table)[:100])
+        found += [(one, row) for one, row in others if one.sureness in (1, 2) or time_rank(row[0]) is not None]
+    return max(found, key=lambda pair: len(pair[0].times))
+
+# %% ../../nbs/appendix/reading/10_variables_in_rows.ipynb #6427d69a
+def _names_genes(name: str) -> bool:
+    kinds = "gene|probe|probeset|y?orf|protein|transcript|ensembl(gene)?|feature|target|tracking"
+    return bool(re.fullmatch(rf"(?!target$|feature$)({kinds})s?(id|name|symbol)?|idref|symbol", folded(name)))
+
+
 def _is_transposed(table: Table, states: list[str]) -> bool:
     top = _with_top_row(table)
     if not len(top.places) or len(top.names) < 3 or any(time_rank(name) in (0, 1) for name in top.names[1:]):
@@ -46,57 +58,99 @@ def _is_transposed(table: Table, states: list[str]) -> bool:
     distinct = len(set(labels)) > 0.8 * len(labels)
     if worded and states and not matches(states[0], top.names) and matches(states[0], list(map(str, top.columns[0]))):
         return True
-    times, prefix = _times_across(top.names)
-    if not distinct or len(times) < max(3, len(top.names) / 2):
+    corner, genes = time_rank(top.names[0]) is not None, _names_genes(top.names[0])
+    if not distinct or not (worded or genes) or len(top.names) < 4:
         return False
-    numbers = [float(cell) for cell in times.values() if re.fullmatch(r"-?\d+\.?\d*", cell)]
-    steps = np.diff(numbers)
-    corner = time_rank(top.names[0]) is not None
-    if worded and not prefix and (corner or (steps >= 0).all() or (steps < 0).all()):
+    samples = _samples(top)[0]
+    timed = len(samples.times) >= max(3, len(top.names) / 2)
+    steps = np.diff([float(cell) for cell in samples.times.values() if re.fullmatch(r"-?\d+\.?\d*", cell)])
+    ordered = corner or (steps >= 0).all() or (steps < 0).all()
+    if timed and worded and (samples.sureness == 3 and ordered or genes and samples.sureness >= 2):
         return True
-    counting = len(numbers) == len(times) and numbers[0] in (0, 1) and (steps == 1).all()
-    genes = re.search("gene|probe|orf|protein|transcript", folded(top.names[0]))
-    timed = time_rank(prefix) is not None or not all(map(is_number, times.values()))
-    if (steps >= 0).all() and not corner and table.headed and (genes or worded and (timed or not counting)):
+    timed &= samples.sureness > 0 or not (steps == 1).all()
+    accessions = 2 * sum(bool(re.match(r"[A-Z]{3,5}\d{5}", name)) for name in top.names) > len(top.names)
+    stacked = time_rank(labels[0]) == 0 or _names_genes(labels[0])  # the times are in a second row
+    suspect = timed or worded and (genes or accessions or stacked)
+    if suspect and time_rank(top.names[0]) in (None, 4) and (table.headed or samples.sureness == 3):
         raise ValueError(
             f"The table looks as if it has variables in rows and times across the top ({listed(top.names[1:], 3)}). "
             "Give `transpose=True` if so, or `transpose=False` if its rows are times."
         )
     return False
 
+# %% ../../nbs/appendix/reading/10_variables_in_rows.ipynb #27d72b39
+def _time_and_trial(samples: Samples, names: list[str], time: str, notes: list[str]) -> dict[str, Column]:
+    made = {time: np.array(list(samples.times.values()), object)}
+    if (count := len(set(samples.trials.values()))) > 1:
+        made["trial"] = np.array([trial or "-" for trial in samples.trials.values()], object)
+    if samples.sureness < 3 or count > 1:
+        j = max(samples.times)
+        trial = f" of the trial {shown(made['trial'][-1])}, one of {count:,}" if count > 1 else ""
+        notes.append(f"Times are read from the samples' names: {shown(names[j])} is time {samples.times[j]}{trial}.")
+    return made
+
 # %% ../../nbs/appendix/reading/10_variables_in_rows.ipynb #b8944aaa
-def oriented(table: Table, transpose: bool | None = None, states: list[str] | None = None) -> Table:
-    """The table with a row for each time: turned if `transpose` says so, or, by default, if it plainly needs it."""
-    if not (_is_transposed(table, states or []) if transpose is None else transpose):
-        return table
-    notes = [note for note in table.notes if "numbers and all" not in note]
-    if not table.headed and all(is_value(tidy(str(cell))) for cell in table.columns[0][:2]):  # a bare matrix
-        grid = np.array([column.astype(str) for column in table.columns], object)
-        return Table([""] * grid.shape[1], list(grid.T), np.arange(len(grid)) + 1, "column", False, {}, table.decimal)
-    table = _with_top_row(table)
-    times, prefix = _times_across(table.names)
+def _turned(table: Table, notes: list[str], replicates: bool) -> Table:
+    samples, heads = _samples(table)
+    names = [" ".join(str(cell).split()) for cell in table.columns[0]]
     numeric = [
         j for j, column in enumerate(table.columns) if j and any(is_number(tidy(str(c))) for c in spread(column, 9))
     ]
-    kept = list(times) if 2 * len(times) >= len(numeric) else numeric
-    if not kept:
+    if not numeric:
         raise ValueError(
             "The table has no columns of numbers beside its first, so it cannot be turned. Drop `transpose=`."
         )
+    kept, made = numeric, {}
+    if 2 * len(samples.times) >= len(numeric) and not any(time_rank(name) == 0 for name in names[:9]):
+        unit = split_unit(heads[0])[1]
+        time = heads[0] if time_rank(heads[0]) in (0, 1, 3) else f"time ({unit})" if unit in TIME_UNITS else "time"
+        samples = with_replicates(samples, [carried_on(row) for row in [table.names, *_rows_above(table)]], replicates)
+        kept, made = list(samples.times), _time_and_trial(samples, heads, time, notes)
+    else:
+        names[0] = "time" if _names_genes(names[0]) else names[0]
+        groups = np.array(carried_on(table.names), object)[kept]
+        made = {"trial": groups} if 1 < len(set(groups)) <= len(kept) / 2 else {}
+        if all(time_rank(name) is None for name in names[:9]):
+            notes.append(f"The names {listed(groups, 2)} hold no times, so the columns are taken in their order.")
+    if others := [name for j, name in enumerate(table.names) if j and j not in kept and name]:
+        notes.append(left_out("no time in the name", listed(others)))
     plain = all(table.columns[j].dtype.kind in "iuf" for j in kept)
     grid = np.array([table.columns[j] if plain else _as_text(table.columns[j], table.decimal) for j in kept])
-    names, columns = [" ".join(str(cell).split()) for cell in table.columns[0]], list(grid.T)
-    if kept == list(times):
-        unit = TIME_UNITS.get(folded(prefix)) if len(prefix) > 1 else split_unit(table.names[0])[1]
-        name = table.names[0] if time_rank(table.names[0]) in (0, 3) else f"time ({unit})" if unit else "time"
-        names, columns = [name, *names], [np.array(list(times.values()), object), *columns]
-    if others := [name for j, name in enumerate(table.names) if j and j not in kept and name]:
-        notes.append(f"Left out (no time in the name): {listed(others)}.")
-    notes += ["Variables are in rows and times across the top; `transpose=False` overrules."] * (transpose is None)
-    return Table(names, columns, np.array(kept) + 1, "column", True, {}, table.decimal, table.separator, tuple(notes))
+    columns, places = [*made.values(), *grid.T], np.array(kept) + 1
+    return Table([*made, *names], columns, places, "column", True, {}, table.decimal, table.separator, tuple(notes))
 
 
 def _as_text(column: Column, decimal: str | None) -> Column:
     if column.dtype.kind not in "iuf":
         return column.astype(str).astype(object)
     return np.array([f"{value:.17e}".replace(".", decimal or ".") for value in column], object)
+
+# %% ../../nbs/appendix/reading/10_variables_in_rows.ipynb #f4f41f48
+def _with_sample_times(table: Table, replicates: bool) -> Table:
+    labels, notes = table.columns[0], list(table.notes)
+    if labels.dtype != object or len(labels) > 10_000 or is_value(tidy(str(labels[-1]))):
+        return table
+    if any(time_rank(name) is not None for name in table.names[1:]) or any(map(column_kind, table.columns[:9])):
+        return table
+    samples = read_samples(dict(enumerate(labels))) if len(set(labels)) == len(labels) else None
+    if not samples or samples.sureness != 2 or len(samples.times) < len(labels):
+        return table
+    made = _time_and_trial(with_replicates(samples, [], replicates), list(labels), "time", notes)
+    return replace(table, names=[*table.names, *made], columns=[*table.columns, *made.values()], notes=tuple(notes))
+
+
+def oriented(
+    table: Table, transpose: bool | None = None, states: list[str] | None = None, replicates: bool = True
+) -> Table:
+    """The table with a row for each time: turned if `transpose` says so, or, by default, if it plainly needs it.
+
+    Samples with the same time are different trials if `replicates`, and otherwise repeats.
+    """
+    if not (_is_transposed(table, states or []) if transpose is None else transpose):
+        return _with_sample_times(table, replicates)
+    if not table.headed and all(is_value(tidy(str(cell))) for cell in table.columns[0][:2]):  # a bare matrix
+        grid = np.array([column.astype(str) for column in table.columns], object)
+        return Table([""] * grid.shape[1], list(grid.T), np.arange(len(grid)) + 1, "column", False, {}, table.decimal)
+    notes = [note for note in table.notes if "numbers and all" not in note]
+    notes += ["Variables are in rows and times across the top; `transpose=False` overrules."] * (transpose is None)
+    return _turned(_with_top_row(table), notes, replicates)

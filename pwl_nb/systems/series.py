@@ -6,6 +6,7 @@
 __all__ = ['Notice', 'Series', 'as_series']
 
 # %% ../../nbs/1_systems/07_series.ipynb #b76e10af
+import re
 import sys
 import warnings
 from collections import Counter
@@ -93,25 +94,37 @@ def some(names: Sequence[str], most: int = 5) -> str:
     return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
 
 
+def left_out(reason: str, names: str) -> str:
+    """The note on columns that are left out, which a printed series has in its second line."""
+    return f"Left out ({reason}): {names}."
+
+
+def _describe_time(series: Series) -> str:
+    if series.scattered:
+        return f"{counted(len(series), 'row')} of scattered samples, with no time"
+    size = f"{counted(len(series), 'row')} in {counted(int(series.first.sum()), 'trial')}"
+    size += f" by {series.trial_name}" if series.trial_name else ""
+    steps = np.diff(series.t[series.rows])[~series.first[1:]]
+    time = f"the column {series.time_name!r}, " if series.time_name else ""
+    time += f"{series.t.min():.10g} to {series.t.max():.10g} {series.time_unit or '(no unit given)'}"
+    time += f" after {series.origin}" if series.origin else ""
+    return f"{size}. Time: {time}" + (f", usual step {np.median(steps):.6g}" if len(steps) else "")
+
+
 def _describe(series: Series) -> str:
-    size, time = f"{counted(len(series), 'row')} of scattered samples", "none"
-    if not series.scattered:
-        size = f"{counted(len(series), 'row')} in {counted(int(series.first.sum()), 'trial')}"
-        steps = np.diff(series.t[series.rows])[~series.first[1:]]
-        time = f"{series.t.min():.10g} to {series.t.max():.10g} {series.time_unit or '(no unit given)'}"
-        time += f" after {series.origin}" if series.origin else ""
-        time += f", usual step {np.median(steps):.6g}" if len(steps) else ""
+    found = {note: re.fullmatch(r"Left out \((.+?)\): (.*)\.", note) for note in series.notes}
+    left = [f"{match[2]} ({match[1]})" for match in found.values() if match]
+    left += [f"{some(series.unused, 8)} (not picked)"] * bool(series.unused)
     missing = int(np.isnan(series.x).sum())
-    lines = {
-        "time": f"{series.time_name}, {time}" if series.time_name else time,
-        "trials": series.trial_name and f"by {series.trial_name}",
-        "states": some(series.names, 20) + ("" if series.dx is None else " (with derivatives)"),
-        "inputs": ", ".join(series.input_names),
-        "unused": some(series.unused, 8),
-        "missing": counted(missing, "value") if missing else "",
+    columns = {
+        "States": some(series.names, 20) + ("" if series.dx is None else " (with derivatives)"),
+        "Missing": counted(missing, "value") if missing else "",
+        "Inputs": ", ".join(series.input_names),
+        "Left out": "; ".join(left),
     }
-    details = [f"  {key + ':':9}{value}" for key, value in lines.items() if value]
-    return "\n".join([f"{series.source or 'Series'}: {size}", *details, *(f"  note:    {n}" for n in series.notes)])
+    lines = [f"{series.source or 'Series'}: {_describe_time(series)}."]
+    lines.append(" ".join(f"{key}: {value}." for key, value in columns.items() if value))
+    return "\n".join(lines + [f"  note: {note}" for note, match in found.items() if not match])
 
 # %% ../../nbs/1_systems/07_series.ipynb #5746bd8e
 class Disorder(ValueError):
@@ -335,7 +348,8 @@ def _stack_times(t: Any, lengths: list[int]) -> Any:
 # %% ../../nbs/1_systems/07_series.ipynb #a8a69db6
 def is_table(x: Any) -> bool:
     """Whether `x` has named columns, or is a list of such tables."""
-    return hasattr(x[0] if isinstance(x, list | tuple) and x else x, "columns")
+    one = x[0] if isinstance(x, list | tuple) and x else x
+    return hasattr(type(one), "columns") or hasattr(one, "columns")  # a lazy frame warns if asked for them
 
 
 def _measurements(x: Any, t: Any, names: Any) -> tuple[NDArray[np.float64], list[int] | None]:
