@@ -23,6 +23,7 @@ def written(rows, pick):
     if pick.random() < 0.15:
         return workbook(rows)
     mark, decimal = pick.choice([(",", "."), (";", ","), ("\t", "."), ("\t", ","), ("|", ".")])
+    decimal = decimal if max(map(len, rows[-3:])) > 1 else "."  # a lone column of decimal commas is refused
     text, quoting = io.StringIO(), pick.choice([csv.QUOTE_MINIMAL, csv.QUOTE_ALL])
     cells = ([f"{c:.4f}".replace(".", decimal) if isinstance(c, float) else c for c in row] for row in rows)
     csv.writer(text, delimiter=mark, quoting=quoting, lineterminator=pick.choice(["\n", "\r\n"])).writerows(cells)
@@ -59,7 +60,8 @@ def test_a_logger_in_any_layout(seed):
             pick.randint(0, len(above)),
             pick.choice(RATES).format(rate=round(1 / step), ms=round(step * 1e3)).split("|"),
         )
-    rows = above + [[]] * pick.randint(0, 1) + [[column[0] for column in columns]]
+    gap = pick.randint(len(columns) < 3, 1)  # above two columns, a setting and its value could be their names
+    rows = above + [[]] * gap + [[column[0] for column in columns]]
     rows += [[column[1] for column in columns]] * pick.randint(0, 1)
     rows += [list(row) for row in zip(*(column[2] for column in columns))] + [["End of export"]] * pick.randint(0, 1)
 

@@ -88,11 +88,9 @@ def _step(found: dict[str, str | None], axis_unit: str | None, decimal: str | No
 # %% ../../nbs/appendix/reading/06_settings.ipynb #0333471c
 def _cells(line: str, separator: str) -> list[str]:
     line = re.sub(r"([:=] ?[1-9]\d{0,2}),(\d{3})(?= ?[^\W\d])", r"\1\2", line[:2000])  # as in "Rate: 1,000 Hz"
-    return (
-        [cell.replace('"', "") for cell in split(line, separator)]
-        if separator != " "
-        else [line.replace('"', "").strip()]
-    )
+    marks = r"[\t;|]|,(?!\d)|(?<!\d),"  # the settings may have their own
+    cells = split(line, ",") if separator == "," else [line]
+    return [part.strip() for cell in cells for part in re.split(marks, cell.replace('"', ""))]
 
 
 def _statements(lines: Mapping[int, str], separator: str, names: int = 0) -> Iterator[tuple[int, re.Match[str]]]:

@@ -106,7 +106,7 @@ def _names(line: str, separator: str, width: int) -> list[str]:
 
 
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|.*[%°/^²³].*|[-1]|a\.?u\.?|[pnuµμmcdhkMG]?(m|s|g|l|L|V|A|N|W|J|K|M|Pa|Hz|mol|bar|rad|Ohm|Ω|Nm)|"
+    r"[(\[].*[)\]]|(?!.*\w(, | [(\[])).*[%°/^²³].*|[-1]|a\.?u\.?|[pnuµμmcdhkMG]?(m|s|g|l|L|V|A|N|W|J|K|M|Pa|Hz|mol|bar|rad|Ohm|Ω|Nm)|"
     r"(?i:units?|deg(rees?)? ?[CF]?|[CF]|rpm|bpm|pp[mb]|counts?|volts?|met(er|re)s?|percent|celsius|(hh?:)?mm(:ss)?)"
 )
 
@@ -141,7 +141,8 @@ def _is_heading(cells: list[str], pattern: _Pattern) -> bool:
     """Whether a row has words over the columns of values, and not just a title in its first cell."""
     values, words = pattern.tally(cells)
     wordy = values == 0 or (words > values and _looks_like_units(cells))
-    return wordy and words >= max(len(pattern.valued) / 2, 1) and sum(map(bool, cells)) >= min(pattern.width, 2)
+    lone = pattern.width == 1 or not any(any(row[1:]) for row in pattern.sample[len(pattern.sample) // 4 :])
+    return wordy and words >= max(len(pattern.valued) / 2, 1) and sum(map(bool, cells)) >= 2 - lone
 
 # %% ../../nbs/appendix/reading/07_tables.ipynb #abd9168e
 def _more_heading(cells: list[str], names: list[str], pattern: _Pattern) -> bool:
@@ -163,7 +164,8 @@ def _top(sheet: Sheet, pattern: _Pattern) -> tuple[int | None, int]:
 
     def ordinary(row: int) -> bool:
         values, words = pattern.tally(sheet.cells(row))
-        return values >= pattern.usual and not words and sheet.widths[row] > pattern.valued[-1]
+        whole = values >= pattern.usual and not words and sheet.widths[row] > pattern.valued[-1]
+        return whole and not (row < 1000 and is_statement(sheet.rows[row], sheet.separator))
 
     def header_follows(row: int) -> bool:
         below = range(row + 1, min(row + 6, len(sheet.rows) - 2))
@@ -179,7 +181,9 @@ def _top(sheet: Sheet, pattern: _Pattern) -> tuple[int | None, int]:
     if last is not None and not (last + 1 < anchor and any(time_rank(cell) == 0 for cell in cells(last + 1)[:2])):
         block, row = {last: cells(last)}, last
         while sheet.adjoins(row) and last - (row := row - 1) < 8:
-            if _is_heading(cells(row), pattern):
+            if is_statement(sheet.rows[row], sheet.separator):
+                break
+            if _is_heading(cells(row), pattern) and (sheet.separator == " " or cells(row) == sheet.cells(row)):
                 block[row] = cells(row)
             elif sum(map(bool, cells(row))) < max(len(pattern.valued) - 1, 2) or not _looks_like_units(block[last]):
                 break
@@ -198,7 +202,7 @@ def carried_on(cells: list[str]) -> list[str]:
 
 def _completed(names: list[str], sheet: Sheet, pattern: _Pattern, row: int, start: int) -> list[str]:
     top, width = row, len(names)
-    while sheet.adjoins(top) and row - top < 8 and sheet.widths[top - 1] >= width - 2:
+    while sheet.adjoins(top) and row - top < 8 and not is_statement(sheet.rows[top - 1], sheet.separator):
         top -= 1
     others = {i: (sheet.cells(i) + [""] * width)[:width] for i in range(top, min(start, row + 8)) if i != row}
     if all(time_rank(name) is None for name in names):
@@ -206,7 +210,9 @@ def _completed(names: list[str], sheet: Sheet, pattern: _Pattern, row: int, star
         names = [*timed[:1], *names[1:]] if timed and 0 in pattern.valued else names
     counts = Counter(names)
     equal = [j for j, name in enumerate(names) if name and counts[name] > 1 and time_rank(name) not in (0, 1)]
-    others = {i: carried_on(cells) if i < row else cells for i, cells in others.items()}
+    wide = [i for i in others if sheet.widths[i] >= width - 2]
+    heads = {i: [names[j] for j in equal if others[i][j]] for i in wide}  # a title heads no name twice
+    others = {i: carried_on(others[i]) if i < row else others[i] for i in heads if len(set(heads[i])) < len(heads[i])}
     telling = telling_rows([names[j] for j in equal], [[cells[j] for j in equal] for cells in others.values()])
     rows = {i: others[i] for i in np.array(list(others), int)[telling]} | {row: names}
     whole = {j: " ".join(rows[i][j] for i in sorted(rows)) for j in equal}
@@ -294,6 +300,8 @@ def _body(sheet: Sheet, pattern: _Pattern, start: int, stop: int, width: int) ->
 # %% ../../nbs/appendix/reading/07_tables.ipynb #932700c6
 def _fit_names(names: list[str], sheet: Sheet, pattern: _Pattern, row: int) -> list[str]:
     filled = max(j for cells in pattern.sample for j, cell in enumerate(cells) if cell) + 1
+    if sheet.widths[row] == 1 and all(re.fullmatch(r"-?\d+,\d+", sheet.separator.join(c)) for c in pattern.sample):
+        names = names[:1]  # one name of two words, over decimal commas
     if len(names) >= filled and not (sheet.separator == " " and len(names) > pattern.width):
         return names
     if len(names) == filled - 1:

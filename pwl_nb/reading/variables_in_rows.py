@@ -71,7 +71,7 @@ def _is_transposed(table: Table, states: list[str]) -> bool:
     accessions = 2 * sum(bool(re.match(r"[A-Z]{3,5}\d{5}", name)) for name in top.names) > len(top.names)
     stacked = time_rank(labels[0]) == 0 or _names_genes(labels[0])  # the times are in a second row
     suspect = timed or worded and (genes or accessions or stacked)
-    if suspect and time_rank(top.names[0]) in (None, 4) and (table.headed or samples.sureness == 3):
+    if suspect and time_rank(top.names[0]) in (None, 4) and (table.headed or genes):
         raise ValueError(
             f"The table looks as if it has variables in rows and times across the top ({listed(top.names[1:], 3)}). "
             "Give `transpose=True` if so, or `transpose=False` if its rows are times."
