@@ -236,6 +236,26 @@ def test_timestamps_against_the_standard_library(form):
     assert np.array_equal(series.t, t) and series.origin.rstrip("Z") == START.isoformat()
 
 
+@pytest.mark.parametrize("form", ["%m/%d/%Y %H:%M", "%d/%m/%Y %H:%M"])
+def test_a_logger_runs_into_the_next_day(form):
+    def text(head, hours):
+        return f"{head},a\n" + "".join(f"{datetime(2024, 3, 4) + timedelta(hours=h):{form}},{h % 5}\n" for h in hours)
+
+    assert read(text("time", range(60))).t.tolist() == list(range(0, 60 * 3600, 3600))
+    office_hours = [h for h in range(60) if 8 < h % 24 < 17]
+    with pytest.raises(ValueError, match="dayfirst="):
+        read(text("time", office_hours))
+    assert read(text("Date (DD/MM/YY)" if form[1] == "d" else "Date (mm/dd/yyyy)", office_hours)).t[-1] == 50 * 3600
+
+
+def test_columns_known_by_their_unit_or_as_numbering():
+    text = "X,Packet number,tag_id,a\nSecond,,,V\n" + "".join(
+        f"{k**1.1:.2f},{k * 3 // 2},{k % 2},{X[k, 0]}\n" for k in range(M)
+    )
+    assert (series := read(text)).names == ("a",) and (series.time_name, series.time_unit) == ("X", "s")
+    assert read("X,CH1,Start,Increment,\nSequence,Volt,-1e-3,5e-6,\n" + rows("{k},{a},")).names == ("CH1",)
+
+
 def test_a_pose_tracker_with_two_animals():
     head = "scorer" + ",net_50" * 6 + "\nindividuals" + ",m1" * 3 + ",m2" * 3 + "\nbodyparts" + ",nose" * 6
     series = read(head + "\ncoords" + ",x,y,likelihood" * 2 + "\n" + rows("{k},{a},{b},{p},{c},{d},{p}"))

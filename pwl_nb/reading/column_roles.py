@@ -189,6 +189,11 @@ def find_time(columns: Columns) -> list[int]:
     return _unnamed_time(columns, [j for j in kinds if kinds[j]])
 
 
+def _unit(table: Table, j: int) -> str | None:
+    unit = split_unit(table.names[j])[1] or table.units.get(j, "").strip("-")
+    return TIME_UNITS.get(folded(unit), unit or None)
+
+
 def _unnamed_time(columns: Columns, timelike: list[int]) -> list[int]:
     numeric = list(islice((j for j in columns.free if is_numeric(columns, j)), 2))
     if len(numeric) == 2 and may_be("counter", columns.names[numeric[0]]) and _even(_finite(columns, numeric[1])):
@@ -206,7 +211,8 @@ def _unnamed_time(columns: Columns, timelike: list[int]) -> list[int]:
                     "so it may be time or a state. "
                     f"Give `time={name}`, or the step between rows, as in `step=1`."
                 )
-            if not (index or _even(values) or j < columns.table.indices and _runs_on(values)):
+            likely = j < columns.table.indices or _unit(columns.table, j) in SECONDS
+            if not (index or _even(values) or likely and _runs_on(values)):
                 break
         if not timelike:
             columns.notes.append(
@@ -257,13 +263,15 @@ def read_time(
     columns: Columns, found: list[int], dayfirst: bool | None = None, time_format: str | None = None
 ) -> Times:
     """The times that the columns `found` hold together, with NaN where a cell cannot be read."""
+    if dayfirst is None and (order := re.search(r"(?i)\b(dd\Wmm|mm\Wdd)\Wyy", columns.names[found[0]])):
+        dayfirst = order[1][0] in "dD"
     if len(found) > 1:
         return _joined_time(columns, found, dayfirst, time_format)
     j, table = found[0], columns.table
-    unit = split_unit(table.names[j])[1] or table.units.get(j, "").strip("-")
+    unit = _unit(table, j)
     if time_format or column_kind(table.columns[j]):
         return read_times(table.columns[j], table.where, unit=unit, dayfirst=dayfirst, time_format=time_format)
-    return _numeric_time(columns, j, TIME_UNITS.get(folded(unit), unit or None))
+    return _numeric_time(columns, j, unit)
 
 # %% ../../nbs/appendix/reading/08_column_roles.ipynb #26256757
 def check_clocks(columns: Columns, found: list[int], times: Times, **reading: Any) -> None:
@@ -386,7 +394,9 @@ def _counts_rows(name: str, values: NDArray[np.float64], starts: NDArray[np.bool
     values, starts = (values[::-1], starts[::-1]) if np.median(np.diff(values[:99])) == -1 else (values, starts)
     steps = np.diff(values)[~starts]
     if may_be("counter", name) and len(name) > 1 and len(steps):
-        return bool(np.mean(steps == 1) >= 0.5)
+        return bool(
+            np.mean(steps == 1) >= 0.5 or re.search("(no|nr|number|id|index)$", folded(name)) and _runs_on(values)
+        )
     ends = values[:-1][~starts][steps < 0] + 1
     wraps = np.isin(ends, [*2.0 ** np.arange(6, 33), *10.0 ** np.arange(2, 10)])
     return len(steps) >= 19 and bool(np.mean(steps == 1) >= 0.9 and wraps.all())
@@ -414,6 +424,8 @@ def _reason_to_leave(columns: Columns, j: int, starts: NDArray[np.bool_], tracke
         return "time in another form"
     if _counts_rows(name, values, starts):
         return "a counter"
+    if re.search(r"(?i:[ _.]id|serial ?(no|number))\.?$|[a-z]I[Dd]$", name) and not (values % 1 > 0).any():
+        return "identifiers"
     if tracked and may_be("confidence", name) and np.nanmin(values) >= 0:
         if np.nanmax(values) <= 1.5 or re.search(r"\w\.\w", name):
             return "confidences"

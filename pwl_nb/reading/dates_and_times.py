@@ -30,7 +30,7 @@ _HOUR = (
 _DATES = [
     r"(?P<y>0000)([./-])(?P<m>00?)\2(?P<d>00?)",
     r"(?P<a>00?)(?P<mark>[./-]) ?(?P<b>00?)(?P=mark) ?(?P<y>0000|00)",
-    r"(?P<y>0000)(?P<m>00)(?P<d>00)(?=[T_]0)",
+    r"(?P<y>0000)(?P<m>00)(?P<d>00)(?=[T_:]0)",
     r"(?P<y>0000)[-M](?P<m>00)(?= *$)",
     rf"(?P<d>00?)\.?[ /-]?{_NAME},?[ /-]?(?P<y>0000|00)",
     rf"{_NAME}[ /-](?:(?P<d>00?)(?:, ?|[ /-]))?(?P<y>0000)",
@@ -177,7 +177,21 @@ def _read_fields(cells: list[str]) -> tuple[_Fields, NDArray[np.intp], list[dict
     return fields, codes, texts
 
 # %% ../../nbs/appendix/reading/03_dates_and_times.ipynb #0692737d
-def _settle_order(fields: _Fields, cells: list[str], short_year: bool, dayfirst: bool | None) -> tuple[str, ...]:
+def _through_midnight(fields: _Fields, seconds: NDArray[np.int64]) -> bool | None:
+    """Whether the day comes first, if the date changes only by a day, and between rows no further apart than usual."""
+    steps, (a, b) = np.diff(seconds), (np.diff(fields[key]) for key in "ab")
+    turns = (a != 0) | (b != 0)
+    if not 0 < 4 * turns.sum() <= len(steps) or (steps[turns] + 86400 > 3 * np.median(steps[~turns])).any():
+        return None
+    return next(
+        (first for first, day, month in [(True, a, b), (False, b, a)] if (day[turns] == 1).all() and not month.any()),
+        None,
+    )
+
+
+def _settle_order(
+    fields: _Fields, seconds: NDArray[np.int64], cells: list[str], short_year: bool, dayfirst: bool | None
+) -> tuple[str, ...]:
     """Fill in the day and the month from `a` and `b`, and say what was assumed."""
     rows = np.flatnonzero(fields["a"] >= 0)
     if not len(rows):
@@ -187,12 +201,18 @@ def _settle_order(fields: _Fields, cells: list[str], short_year: bool, dayfirst:
     assumed = short_year
     if dayfirst is None:
         witnessed = max(a.max(), b.max()) > 12 or "." in example
-        if not witnessed and len(dates) > 1 and (a != b).any():
+        dayfirst = bool(np.sum(a > 12) >= np.sum(b > 12))
+        if (
+            not witnessed
+            and len(dates) > 1
+            and (a != b).any()
+            and (dayfirst := _through_midnight(fields, seconds)) is None
+        ):
             raise ValueError(
                 f"Dates such as {shown(example)} may have the day or the month first, and none has a field above 12. "
                 "Say which, with `dayfirst=True` or `dayfirst=False`."
             )
-        dayfirst, assumed = bool(np.sum(a > 12) >= np.sum(b > 12)), assumed or not witnessed
+        assumed = assumed or not witnessed
     fields["d"][rows], fields["m"][rows] = (fields[key][rows] for key in ("ab" if dayfirst else "ba"))
     order = "day, month, year" if dayfirst else "month, day, year"
     return (f"Dates such as {shown(example)} are read as {order}; `time_format=` can say otherwise.",) * assumed
@@ -220,13 +240,13 @@ def _zone_minutes(fields: _Fields, codes: NDArray[np.intp], texts: list[dict[str
 def _read_stamps(cells: list[str], dayfirst: bool | None, where: Callable[[int], str]) -> Times:
     fields, codes, texts = _read_fields(cells)
     short = np.array([len(text.get("y", "")) == 2 for text in texts])[codes]
-    notes, year = _settle_order(fields, cells, bool(short.any()), dayfirst), fields["y"]
-    month = (12 * (year + short * np.where(year < 69, 2000, 1900) - 1970) + fields["m"] - 1).astype("M8[M]")
-    day = month.astype("M8[D]") + (np.abs(fields["d"]) - 1)
     hour, minute, second, nanos = (fields[key].clip(0) for key in "HMSf")
     half = np.array([" ap".index(text.get("half", " ").lower()) for text in texts])[codes]
     hour = np.where((half > 0) & (hour <= 12), hour % 12 + 12 * (half - 1), hour)
     seconds = 3600 * hour + 60 * minute + second
+    notes, year = _settle_order(fields, seconds, cells, bool(short.any()), dayfirst), fields["y"]
+    month = (12 * (year + short * np.where(year < 69, 2000, 1900) - 1970) + fields["m"] - 1).astype("M8[M]")
+    day = month.astype("M8[D]") + (np.abs(fields["d"]) - 1)
     valid = (year + short > 0) & (1 <= fields["m"]) & (fields["m"] <= 12) & (day.astype("M8[M]") == month)
     valid &= (minute < 60) & (second < 60) & (seconds <= 86400)
     if not valid.any():

@@ -193,7 +193,7 @@ def workbook_text(data: bytes, sheet: str | None = None) -> tuple[str, list[str]
     try:
         for found in _sheets(data, sheet):
             passed.append(found)
-            numeric = sum(bool(re.search(r"(^|,)-?\d", line)) for line in found[1].split("\n", 999))
+            numeric = sum(bool(re.search(r"(^|,)-?\d[\d.:Te+-]*(,|$)", line)) for line in found[1].split("\n", 999))
             if sheet is not None or numeric >= 3:
                 passed = [found]
                 break

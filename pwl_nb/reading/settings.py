@@ -20,7 +20,7 @@ from pwl_nb.reading.numbers import is_number, read_numbers, shown
 _MAKERS = {
     "Vicon": (r"\A((?:Trajectories|Devices|Model Outputs|Joints|Segments)[,;\t]*\n)(?=\d)", r"\1Sample rate "),
     "Qualisys": (r"(\ANO_OF_FRAMES\t(?:.*\n){1,5})FREQUENCY", r"\1Sample rate"),
-    "ActiGraph": (r"(\A.*ActiGraph.*) at (\d+ Hz)", r"\1 sampled at \2"),
+    "ActiGraph": (r"(\A.{0,99}ActiGraph.{0,199}) at (\d+ Hz)", r"\1 sampled at \2"),
     "Empatica": (r"\A(1\d{9}\.0+)(?:, ?\1)*\n(\d\d?\.0+)(?:, ?\2)*\n", r"# Start: \1\n# Sample rate: \2\n"),
     "Rigol": (r"(\AX,.*,Start,Increment)", r"\1 (s)"),
     "LabChart": (r"(?m)^ChannelTitle=(?=\t)", "time"),

@@ -24,6 +24,7 @@ from pwl_nb.reading.numbers import (
     decimal_mark,
     is_marked_number,
     is_missing,
+    is_number,
     listed,
     shown,
     tidy,
@@ -106,7 +107,8 @@ def _names(line: str, separator: str, width: int) -> list[str]:
 
 
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|(?!.*\w(, | [(\[])).*[%°/^²³].*|[-1]|a\.?u\.?|[pnuµμmcdhkMG]?(m|s|g|l|L|V|A|N|W|J|K|M|Pa|Hz|mol|bar|rad|Ohm|Ω|Nm)|"
+    r"[(\[].*[)\]]|(?!.*\w(, | [(\[])).*[%°/^²³].*|[-1]|a\.?u\.?|"
+    r"[pnuµμmcdhkMG]?(m|s|g|l|L|V|A|N|W|J|K|M|Pa|Hz|mol|bar|rad|Ohm|Ω|Nm)|"
     r"(?i:units?|deg(rees?)? ?[CF]?|[CF]|rpm|bpm|pp[mb]|counts?|volts?|met(er|re)s?|percent|celsius|(hh?:)?mm(:ss)?)"
 )
 
@@ -131,7 +133,9 @@ def _best_header(block: dict[int, list[str]], pattern: _Pattern) -> int:
         cells = block[row]
         distinct = {cells[j] for j in pattern.valued if j < len(cells)} - {""}
         full = len(distinct) >= len(pattern.valued) - (cells[0] == "" and 0 in pattern.valued)
-        plain = not _looks_like_units(cells) and (timed[row] or not _looks_like_serials(cells))
+        plain = not _looks_like_units(cells) and (
+            timed[row] or not _looks_like_serials(cells) and not any(map(is_number, cells[pattern.valued[-1] + 1 :]))
+        )
         return full and (plain or not any(timed.values())), plain, timed[row], row
 
     return max(block, key=merit)
@@ -210,7 +214,7 @@ def _completed(names: list[str], sheet: Sheet, pattern: _Pattern, row: int, star
         names = [*timed[:1], *names[1:]] if timed and 0 in pattern.valued else names
     counts = Counter(names)
     equal = [j for j, name in enumerate(names) if name and counts[name] > 1 and time_rank(name) not in (0, 1)]
-    wide = [i for i in others if sheet.widths[i] >= width - 2]
+    wide = [i for i in others if sheet.widths[i] >= width - 2 and not others[i][0].endswith("=")]
     heads = {i: [names[j] for j in equal if others[i][j]] for i in wide}  # a title heads no name twice
     others = {i: carried_on(others[i]) if i < row else others[i] for i in heads if len(set(heads[i])) < len(heads[i])}
     telling = telling_rows([names[j] for j in equal], [[cells[j] for j in equal] for cells in others.values()])
