@@ -211,11 +211,12 @@ def _remarks(rows: Rows) -> tuple[list[int], dict[int, str]]:
     place = rows.starts
     for _ in range(3):  # step over the quotes and spaces that ordinary rows may start with
         place = place + np.isin(codes[place], list(b' "'))
-    others = {int(i): rows[i] for i in np.flatnonzero(~_ORDINARY[codes[place]])}
+    blank = rows.starts == rows.ends
+    others = {int(i): rows[i] for i in np.flatnonzero(~_ORDINARY[codes[place]] & ~blank)}
     within = _within_quotes(rows) if others else set()
     empty = [i for i, row in others.items() if _EMPTY.fullmatch(row) and row.count('"') % 2 == 0]
     marked = {i: row[match.end() :] for i, row in others.items() if i not in within and (match := _COMMENT.match(row))}
-    return empty, marked
+    return empty + np.flatnonzero(blank).tolist(), marked
 
 # %% ../../nbs/appendix/reading/05_cells.ipynb #7b9a917f
 def _rows_among(

@@ -131,5 +131,5 @@ def own_names(given: Sequence[str]) -> list[str]:
     for j, name in enumerate(names):
         while counts[name] > 1 and names[j] in counts:
             last[name] += 1
-            names[j] = f"{name}_{last[name]}"
+            names[j] = re.sub(r"( [(\[].{0,30}[)\]])?$", rf"_{last[name]}\1", name, count=1)  # before any unit
     return names

@@ -157,7 +157,8 @@ def _sheet_text(sheet: Any) -> str:
     height, width = sheet.end or (0, 0)
     _check_size(8 * height * width, MAX_UNPACKED_BYTES, "With its empty cells the sheet takes", "Save it as CSV.")
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_cell_text, row) for row in sheet.to_python(False))
+    rows = (map(_cell_text, row) if row.count("") < len(row) else () for row in sheet.to_python(skip_empty_area=False))
+    csv.writer(text, lineterminator="\n").writerows(rows)
     return _UNSEEN.sub("", unicodedata.normalize("NFC", text.getvalue()))
 
 

@@ -99,7 +99,7 @@ def _pattern(sheet: Sheet) -> _Pattern:
 def _names(line: str, separator: str, width: int) -> list[str]:
     """The cells of a line that may be a header: `width` of them, if any way of splitting gives that."""
     own = split(line, separator)
-    bracketed = re.findall(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?', line)
+    bracketed = re.findall(r'"[^"]*"|\S+(?: [(\[][^)\]]{0,99}[)\]])?', line)
     others = [split(line, other) for other in SEPARATORS] + [[name.strip('"') for name in bracketed]]
     if len(own) == width or (len(own) > 1 and separator != " "):
         return own
