@@ -109,6 +109,12 @@ EXPORTS = {
         ("X1", "Y1"),
         1 / 60,
     ),
+    "names under their groups": (
+        "Time (s)\tHeel\t\tToe\t\n\tX1\tY1\tX2\tY2\n" + rows("{t}\t{a}\t{b}\t{c}\t{d}"),
+        ("Heel X1", "Heel Y1", "Toe X2", "Toe Y2"),
+        1,
+    ),
+    "rate below the table": ("a,b\n" + rows("{a},{b}") + "\nSample rate,80\n", ("a", "b"), 1 / 80),
     "unit revealed": ("fs = 4\n\ntime,a,b\n" + rows("{t},{a},{b}", 0.25), ("a", "b"), 0.25),
     "Vicon": (
         "Trajectories\n100\n,,S:HEEL,,S:TOE,,\nFrame,Sub Frame,X,Y,X,Y\n,,mm,mm,mm,mm\n"
@@ -177,10 +183,11 @@ def test_a_timer_and_a_tally_are_states():
     assert read(text).names == ("a", "timer", "counter")
 
 
-def test_a_name_that_was_shortened_still_picks_its_column():
+def test_the_name_as_written_picks_its_column():
     text = EXPORTS["title and serial numbers"][0]
     for name in ("Temp, °C (LGR S/N: 204, SEN S/N: 204)", "temp"):
         assert read(text, states=name).names == ("Temp, °C",)
+    assert read(EXPORTS["names under their groups"][0], states="Heel,c3").names == ("Heel X1", "Heel Y1")
 
 
 @pytest.mark.parametrize("ids", [["#1", "#2", "#3"], ["#1", "b", "c"], ["1", "#2", "3"], ["a", "% CO2", "!c"]])
@@ -330,6 +337,17 @@ def test_identifiers_are_never_time(head):
     assert series.t.tolist() == [0, 1, 2] and "step=" in " ".join(series.notes)
     with pytest.raises(ValueError, match="transpose="):
         read(genes(f"gene,{head}"))
+
+
+def test_genes_behind_row_numbers():
+    series = read(",gene,0h,2h,8h\n1,ACE2,5,6,4\n2,FKH1,1,3,2")
+    assert series.names == ("ACE2", "FKH1") and series.t.tolist() == [0, 2, 8] and series.x[0].tolist() == [5, 1]
+
+
+@pytest.mark.parametrize("change", [(",,mm", "\n,,mm"), ("Trajectories\n100", 'sep=,\n"Trajectories"\n"100"')])
+def test_an_export_saved_again(change):
+    text, names, step = EXPORTS["Vicon"]
+    assert (series := read(text.replace(*change))).names == names and np.allclose(np.diff(series.t), step)
 
 
 def test_replicates_can_be_merged():

@@ -4,6 +4,7 @@ import csv
 import gzip
 import io
 import random
+import re
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -68,7 +69,7 @@ def test_a_logger_in_any_layout(seed):
     series = read(written(rows, pick))
     assert np.array_equal(series.x, x, equal_nan=True) and len(series.trials()) == len(ids)
     assert series.time_unit == "s" and np.allclose(series.t - series.t[0], k * step, rtol=1e-9)
-    assert all(own.startswith(" ".join(name.split())) for own, name in zip(series.names, names, strict=True))
+    assert all(re.sub(r"_\d", "", own) == " ".join(name.split()) for own, name in zip(series.names, names, strict=True))
 
 
 @pytest.mark.parametrize("seed", range(80))

@@ -84,7 +84,7 @@ _ROLES = {
     rf"s?{_NUMBERED}",
     "label": r"(true|truth)?(label|mode|class|regime|stage|phase|category|marker)s?(id)?|"
     r"(event|trigger|annotation)s?(id|code|marker|flag|type)?|.*(flag|qc)s?",
-    "confidence": r".*(likelihood|confidence|conf|score|probability|prob|visibility|presence)\d*",
+    "confidence": r".*(likelihood|confidence|conf|score|probability|prob|visibility|presence|quality)\d*",
 }
 
 

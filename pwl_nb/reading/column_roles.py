@@ -32,6 +32,7 @@ class Columns:
     def __init__(self, table: Table, decimal: str | None = None, missing: Collection[str] = ()) -> None:
         self.table, self.decimal, self.missing = table, decimal, {tidy(cell).lower() for cell in missing}
         self.names = own_names(table.names)
+        self.written = [name or f"c{j + 1}" for j, name in enumerate(table.written or table.names)]
         self.free = dict.fromkeys(range(len(self.names)))  # a set that keeps its order
         self.notes = list(table.notes)
         self._numbers: dict[int, tuple[NDArray[np.float64], NDArray[np.bool_]]] = {}
@@ -53,7 +54,7 @@ class Columns:
         """The columns that the user named for a role, which are then no longer free."""
         if wanted is None:
             return []
-        if isinstance(wanted, str) and not matches(wanted, self.names + self.table.names):
+        if isinstance(wanted, str) and not matches(wanted, self.names + self.written):
             wanted = [name.strip() for name in wanted.split(",") if name.strip()] or [wanted]
         names = [wanted] if isinstance(wanted, str) or not np.iterable(wanted) else wanted
         found = [_find(str(name), self, option) for name in names]
@@ -66,7 +67,7 @@ class Columns:
 # %% ../../nbs/appendix/reading/08_column_roles.ipynb #33b85e6c
 def _find(name: str, columns: Columns, option: str) -> int:
     names = columns.names
-    found = matches(name, names) or matches(name, columns.table.names)
+    found = matches(name, names) or matches(name, columns.written)
     if len(found) > 1:
         raise ValueError(
             f"{shown(name)} fits more than one column: {listed(names[j] for j in found)}. Name one of these."
@@ -191,7 +192,7 @@ def find_time(columns: Columns) -> list[int]:
 
 def _unit(table: Table, j: int) -> str | None:
     unit = split_unit(table.names[j])[1] or table.units.get(j, "").strip("-")
-    return TIME_UNITS.get(folded(unit), unit or None)
+    return TIME_UNITS.get(folded(unit), None if re.fullmatch("[A-Z]{0,2}", unit) else unit)  # not a logger's TS or RN
 
 
 def _unnamed_time(columns: Columns, timelike: list[int]) -> list[int]:

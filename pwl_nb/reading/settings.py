@@ -18,13 +18,13 @@ from pwl_nb.reading.numbers import is_number, read_numbers, shown
 
 # %% ../../nbs/appendix/reading/06_settings.ipynb #fac27622
 _MAKERS = {
-    "Vicon": (r"\A((?:Trajectories|Devices|Model Outputs|Joints|Segments)[,;\t]*\n)(?=\d)", r"\1Sample rate "),
+    "Vicon": (r'(?m)^("?(?:Trajectories|Devices|Model Outputs|Joints|Segments)[",;\t]*\n"?)(?=\d)', r"\1Sample rate "),
     "Qualisys": (r"(\ANO_OF_FRAMES\t(?:.*\n){1,5})FREQUENCY", r"\1Sample rate"),
     "ActiGraph": (r"(\A.{0,99}ActiGraph.{0,199}) at (\d+ Hz)", r"\1 sampled at \2"),
     "Empatica": (r"\A(1\d{9}\.0+)(?:, ?\1)*\n(\d\d?\.0+)(?:, ?\2)*\n", r"# Start: \1\n# Sample rate: \2\n"),
     "Rigol": (r"(\AX,.*,Start,Increment)", r"\1 (s)"),
     "LabChart": (r"(?m)^ChannelTitle=(?=\t)", "time"),
-    "DeepLabCut": (r"(?m)^coords(?=([,;\t])x\1y)", "frame"),
+    "DeepLabCut": (r'(?m)^("?)coords(?=("?[,;\t]"?)x\2y)', r"\1frame"),
 }
 
 
@@ -50,7 +50,7 @@ _KEY = (
 )
 _VALUE = r"(?P<value>\d+:\d\d:\d\d(?:\.\d+)?|1/\d+|\+?\.?\d(?:[\d.,]*\d)?(?:e[+-]?\d+)?)(?![\d:/-]|[.,]\d)"
 _UNIT = r"(?:(?=(?P<gap>[ \t]*)[(\[]?(?P<unit>1/s|[^\s\d,;:=.()\[\]{}]++)(?! ?[:=])))?"
-_STATEMENT = re.compile(rf"{_KEY}(?: of| is)?[\s:=]++{_VALUE}{_UNIT}", re.IGNORECASE)
+_STATEMENT = re.compile(rf"{_KEY}(?: of| is)?[\s:=]++(?:ch\d:)?{_VALUE}{_UNIT}", re.IGNORECASE)
 _BACKWARDS = re.compile(
     rf"(?<![\w.,]){_VALUE} ?(?:(?P<unit>\w+)(?P<step>(?:/| per )(?:sample|frame|row|point))\b|"
     r"(?P<rate>fps|(?:frames|samples)(?:/| per )s|hz sampl)|(?P<maybe>hz))",

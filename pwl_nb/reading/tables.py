@@ -47,8 +47,9 @@ class Table:
     decimal: str | None = None
     separator: str | None = None
     notes: tuple[str, ...] = ()
-    above: dict[int, str] = field(default_factory=dict)  # the comments, and the lines above the data, by number
+    above: dict[int, str] = field(default_factory=dict)  # the comments and the lines outside the data, by number
     header_line: int = 0
+    written: tuple[str, ...] = ()  # the names as that line has them
     indices: int = 0  # how many of the first columns were a DataFrame's index
 
     def where(self, row: int) -> str:
@@ -184,12 +185,13 @@ def _top(sheet: Sheet, pattern: _Pattern) -> tuple[int | None, int]:
     last = next((row for row in range(anchor - 1, -1, -1) if _is_heading(cells(row), pattern)), None)
     if last is not None and not (last + 1 < anchor and any(time_rank(cell) == 0 for cell in cells(last + 1)[:2])):
         block, row = {last: cells(last)}, last
-        while sheet.adjoins(row) and last - (row := row - 1) < 8:
+        only_units = last > 0 and _looks_like_units(block[last])  # then the names may stand apart
+        while (sheet.adjoins(row) or only_units and row == last) and last - (row := row - 1) < 8:
             if is_statement(sheet.rows[row], sheet.separator):
                 break
             if _is_heading(cells(row), pattern) and (sheet.separator == " " or cells(row) == sheet.cells(row)):
                 block[row] = cells(row)
-            elif sum(map(bool, cells(row))) < max(len(pattern.valued) - 1, 2) or not _looks_like_units(block[last]):
+            elif sum(map(bool, cells(row))) < max(len(pattern.valued) - 1, 2) or not only_units:
                 break
         return _best_header(block, pattern), last + 1
     while anchor and sheet.widths[anchor - 1] == pattern.width and pattern.tally(row_above := cells(anchor - 1))[0]:
@@ -212,6 +214,9 @@ def _completed(names: list[str], sheet: Sheet, pattern: _Pattern, row: int, star
     if all(time_rank(name) is None for name in names):
         timed = [cells[0] for i, cells in others.items() if time_rank(cells[0]) == 0 and (i > row or not names[0])]
         names = [*timed[:1], *names[1:]] if timed and 0 in pattern.valued else names
+    below = [cells for i, cells in others.items() if i > row and not _looks_like_units(cells)][:1]
+    if below and all(below[0][j] for j in pattern.valued[1:] if j < width and not names[j]):  # the names are groups
+        names = [group if cell else name for name, group, cell in zip(names, carried_on(names), below[0])]
     counts = Counter(names)
     equal = [j for j, name in enumerate(names) if name and counts[name] > 1 and time_rank(name) not in (0, 1)]
     wide = [i for i in others if sheet.widths[i] >= width - 2 and not others[i][0].endswith("=")]
@@ -277,7 +282,7 @@ def _bottom(sheet: Sheet, pattern: _Pattern, start: int) -> int:
         count = words and _ROW_COUNT.fullmatch(sheet.rows[stop - 1])
         remark = words and values <= 1 < pattern.usual - 1 and not _holds_value(tidy(cells[0]))
         short = len(cells) <= pattern.valued[-1] and (stop == len(sheet.rows) or not _holds_value(tidy(cells[0])))
-        if values and not (summary or count or remark or short):
+        if values and not (summary or count or remark or short or is_statement(sheet.rows[stop - 1], sheet.separator)):
             break
         stop -= 1
     return stop
@@ -364,9 +369,10 @@ def _plain_columns(pattern: _Pattern, mark: str | None, separator: str, rows: Ro
     ]
 
 # %% ../../nbs/appendix/reading/07_tables.ipynb #bf8bb6ed
-def _surroundings(sheet: Sheet, start: int, beside: int) -> dict[int, str]:
+def _surroundings(sheet: Sheet, start: int, stop: int, beside: int) -> dict[int, str]:
     """The text around a table by line, up to a thousand lines."""
-    lines = {int(sheet.lines[i]): sheet.rows[i] for i in range(min(start, 1000))} | sheet.comments
+    outside = [*range(start)[:1000], *range(stop, len(sheet.rows))[:100]]
+    lines = {int(sheet.lines[i]): sheet.rows[i] for i in outside} | sheet.comments
     for i in range(start, min(start + 50 * bool(beside), len(sheet.rows))):
         lines[int(sheet.lines[i])] = sheet.separator.join(sheet.cells(i)[:beside])
     return dict(sorted(lines.items())[:1000])
@@ -396,12 +402,12 @@ def find_table(
     """The table in a sheet. `header` is the line of the names (0 for none), `footer` the number of rows to drop."""
     pattern = _pattern(sheet)
     row, start, stop = _bounds(sheet, pattern, header, footer)
-    notes, units = list(sheet.notes), {}
+    notes, units, written = list(sheet.notes), {}, []
     if row is None:
         names = _header_elsewhere(sheet, pattern, start) if header is None else None
         notes += [f"The names {listed(names)} are taken from a comment."] if names else []
     else:
-        names = _fit_names(_names(sheet.rows[row], sheet.separator, pattern.width), sheet, pattern, row)
+        names = written = _fit_names(_names(sheet.rows[row], sheet.separator, pattern.width), sheet, pattern, row)
         if header is None and pattern.tally(sheet.cells(row))[0] and all(time_rank(name) is None for name in names):
             notes.append(f"Line {sheet.lines[row]} is taken as the header, numbers and all; `header=0` makes it data.")
         names, units = _completed(names, sheet, pattern, row, start), _units(sheet, pattern, row, start)
@@ -416,5 +422,5 @@ def find_table(
     beside = pattern.valued[0] * (not headed and not any(pattern.sample[-1][: pattern.valued[0]]))
     beside *= not any(column[50:].any() for column in columns[:beside])
     columns[:beside] = [np.full(len(rows), "", object)] * beside
-    around = _surroundings(sheet, start, beside), 0 if row is None else int(sheet.lines[row])
+    around = _surroundings(sheet, start, stop, beside), 0 if row is None else int(sheet.lines[row]), tuple(written)
     return Table(names, columns, sheet.lines[rows], "line", headed, units, mark, separator, tuple(notes), *around)

@@ -31,7 +31,11 @@ def _with_top_row(table: Table) -> Table:
 
 def _rows_above(table: Table) -> list[list[str]]:
     """The other rows around the table that have a cell for each column."""
-    rows = (split(text, table.separator or ",") for line, text in table.above.items() if line != table.header_line)
+    rows = (
+        split(text, table.separator or ",")
+        for line, text in table.above.items()
+        if line < table.places[0] and line != table.header_line
+    )
     return [cells for cells in rows if len(cells) == len(table.names)]
 
 
@@ -47,6 +51,10 @@ def _samples(table: Table) -> tuple[Samples, list[str]]:
 def _names_genes(name: str) -> bool:
     kinds = "gene|probe|probeset|y?orf|protein|transcript|ensembl(gene)?|feature|target|tracking"
     return bool(re.fullmatch(rf"(?!target$|feature$)({kinds})s?(id|name|symbol)?|idref|symbol", folded(name)))
+
+
+def _accessions(names: list[str]) -> list[int]:
+    return [j for j, name in enumerate(names) if j and re.match(r"[A-Z]{3,5}\d{5}", name)]
 
 
 def _is_transposed(table: Table, states: list[str]) -> bool:
@@ -68,7 +76,7 @@ def _is_transposed(table: Table, states: list[str]) -> bool:
     if timed and worded and (samples.sureness == 3 and ordered or genes and samples.sureness >= 2):
         return True
     timed &= samples.sureness > 0 or not (steps == 1).all()
-    accessions = 2 * sum(bool(re.match(r"[A-Z]{3,5}\d{5}", name)) for name in top.names) > len(top.names)
+    accessions = 2 * len(_accessions(top.names)) > len(top.names)
     stacked = time_rank(labels[0]) == 0 or _names_genes(labels[0])  # the times are in a second row
     suspect = timed or worded and (genes or accessions or stacked)
     if suspect and time_rank(top.names[0]) in (None, 4) and (table.headed or genes):
@@ -107,6 +115,7 @@ def _turned(table: Table, notes: list[str], replicates: bool) -> Table:
         samples = with_replicates(samples, [carried_on(row) for row in [table.names, *_rows_above(table)]], replicates)
         kept, made = list(samples.times), _time_and_trial(samples, heads, time, notes)
     else:
+        kept = accessions if 2 * len(accessions := _accessions(table.names)) > len(kept) else kept
         names[0] = "time" if _names_genes(names[0]) else names[0]
         groups = np.array(carried_on(table.names), object)[kept]
         made = {"trial": groups} if 1 < len(set(groups)) <= len(kept) / 2 else {}
@@ -139,6 +148,15 @@ def _with_sample_times(table: Table, replicates: bool) -> Table:
     return replace(table, names=[*table.names, *made], columns=[*table.columns, *made.values()], notes=tuple(notes))
 
 
+def _genes_first(table: Table) -> Table:
+    """The table with its column of genes in front, if numbers stand there, as row numbers may."""
+    j = next((j for j, name in enumerate(table.names) if _names_genes(name)), 0)
+    if not j or not is_number(tidy(str(table.columns[0][0]))) or is_value(tidy(str(table.columns[j][0]))):
+        return table
+    order = [j, *range(j), *range(j + 1, len(table.names))]
+    return replace(table, names=[table.names[k] for k in order], columns=[table.columns[k] for k in order], above={})
+
+
 def oriented(
     table: Table, transpose: bool | None = None, states: list[str] | None = None, replicates: bool = True
 ) -> Table:
@@ -146,11 +164,12 @@ def oriented(
 
     Samples with the same time are different trials if `replicates`, and otherwise repeats.
     """
-    if not (_is_transposed(table, states or []) if transpose is None else transpose):
+    labelled = _genes_first(table)
+    if not (_is_transposed(labelled, states or []) if transpose is None else transpose):
         return _with_sample_times(table, replicates)
     if not table.headed and all(is_value(tidy(str(cell))) for cell in table.columns[0][:2]):  # a bare matrix
         grid = np.array([column.astype(str) for column in table.columns], object)
         return Table([""] * grid.shape[1], list(grid.T), np.arange(len(grid)) + 1, "column", False, {}, table.decimal)
     notes = [note for note in table.notes if "numbers and all" not in note]
     notes += ["Variables are in rows and times across the top; `transpose=False` overrules."] * (transpose is None)
-    return _turned(_with_top_row(table), notes, replicates)
+    return _turned(_with_top_row(labelled), notes, replicates)

@@ -103,7 +103,7 @@ def _describe_time(series: Series) -> str:
     if series.scattered:
         return f"{counted(len(series), 'row')} of scattered samples, with no time"
     size = f"{counted(len(series), 'row')} in {counted(int(series.first.sum()), 'trial')}"
-    size += f" by {series.trial_name}" if series.trial_name else ""
+    size += f" by {series.trial_name!r}" if series.trial_name else ""
     steps = np.diff(series.t[series.rows])[~series.first[1:]]
     time = f"the column {series.time_name!r}, " if series.time_name else ""
     time += f"{series.t.min():.10g} to {series.t.max():.10g} {series.time_unit or '(no unit given)'}"
