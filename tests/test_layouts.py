@@ -110,7 +110,7 @@ EXPORTS = {
         1 / 60,
     ),
     "names under their groups": (
-        "Time (s)\tHeel\t\tToe\t\n\tX1\tY1\tX2\tY2\n" + rows("{t}\t{a}\t{b}\t{c}\t{d}"),
+        "Frame\tTime (s)\tHeel\t\tToe\t\n\t\tX1\tY1\tX2\tY2\n" + rows("{n}\t{t}\t{a}\t{b}\t{c}\t{d}"),
         ("Heel X1", "Heel Y1", "Toe X2", "Toe Y2"),
         1,
     ),
@@ -179,15 +179,17 @@ def test_clocks_that_differ_are_refused():
 
 
 def test_a_timer_and_a_tally_are_states():
-    text = "t,a,timer,counter\n" + "".join(f"{k},{X[k, 0]},{k % 25},{k * k}\n" for k in range(M))
-    assert read(text).names == ("a", "timer", "counter")
+    text = "t,a,timer,counter,steps,cells\n" + "".join(
+        f"{k},{X[k, 0]},{k % 25},{k * k},{k * k},{k // 9}\n" for k in range(M)
+    )
+    assert read(text).names == ("a", "timer", "counter", "steps", "cells")
 
 
 def test_the_name_as_written_picks_its_column():
     text = EXPORTS["title and serial numbers"][0]
     for name in ("Temp, °C (LGR S/N: 204, SEN S/N: 204)", "temp"):
         assert read(text, states=name).names == ("Temp, °C",)
-    assert read(EXPORTS["names under their groups"][0], states="Heel,c3").names == ("Heel X1", "Heel Y1")
+    assert read(EXPORTS["names under their groups"][0], states="Heel,c4").names == ("Heel X1", "Heel Y1")
 
 
 @pytest.mark.parametrize("ids", [["#1", "#2", "#3"], ["#1", "b", "c"], ["1", "#2", "3"], ["a", "% CO2", "!c"]])

@@ -55,8 +55,8 @@ _TIME = re.compile(
 )
 _DATE = re.compile(r"dates?|datum|fecha|дата|日期|日付")
 _COUNTER = re.compile(
-    r"(frame|step|timestep|sample|tick|iteration|generation|epoch)s?(no|nr|num|number|index|idx|counter)?|"
-    r"frame(id|count)|tempo|jahr|ts"
+    r"(frame|step|timestep|sample|tick|iteration|generation|epoch)(no|nr|num|number|index|idx|counter)?|"
+    r"frame(s|id|count)|tempo|jahr|ts"
 )
 
 
@@ -74,16 +74,15 @@ def time_rank(name: str) -> int | None:
     return next((rank for rank, passed in enumerate(tests) if passed), None)
 
 # %% ../../nbs/appendix/reading/02_column_names.ipynb #9c0e52a2
-_NUMBERED = "(id|no|nr|num|number|index|idx|name|count|counter)?"
 _ROLES = {
     "trial": r"(trial|run|experiment|exp|replicate|rep|repeat|repetition|subject|participant|patient|animal|individual|"
     r"episode|session|recording|series|sequence|seq|trajectory|traj|track|cycle|sweep|batch|well|cell|sample|condition|"
-    r"group|id|identity|particle|mouse|fish|fly|worm)s?(id|no|nr|num|number|index|idx|name)?",
+    r"group|id|identity|particle|mouse|fish|fly|worm)(id|no|nr|num|number|index|idx|name)?|trials|individuals",
     "index": r"|unnamed\d+|index|idx|level0|row(no|nr|number|id|names?)?|no|nr",
-    "counter": rf"n|counter|(record|rec|scan|packet|line|entry|obs|observation|reading|point|n?seq|sequence|subframe)"
-    rf"s?{_NUMBERED}",
-    "label": r"(true|truth)?(label|mode|class|regime|stage|phase|category|marker)s?(id)?|"
-    r"(event|trigger|annotation)s?(id|code|marker|flag|type)?|.*(flag|qc)s?",
+    "counter": r"counter|(record|rec|scan|packet|line|entry|obs|observation|reading|point|n?seq|sequence|subframe)"
+    r"(id|no|nr|num|number|index|idx|count|counter)?",
+    "label": r"(true|truth)?(label|mode|class|regime|stage|phase|category|marker)(id)?|"
+    r"(event|trigger|annotation)(id|code|marker|flag|type)?|.*(flag|qc)s?",
     "confidence": r".*(likelihood|confidence|conf|score|probability|prob|visibility|presence|quality)\d*",
 }
 

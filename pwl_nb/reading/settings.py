@@ -49,7 +49,7 @@ _KEY = (
     r"(?:(?: in |_| ?[(\[/])(?P<key_unit>[^\t()\[\]=]{1,12}?)[)\]]?)?"
 )
 _VALUE = r"(?P<value>\d+:\d\d:\d\d(?:\.\d+)?|1/\d+|\+?\.?\d(?:[\d.,]*\d)?(?:e[+-]?\d+)?)(?![\d:/-]|[.,]\d)"
-_UNIT = r"(?:(?=(?P<gap>[ \t]*)[(\[]?(?P<unit>1/s|[^\s\d,;:=.()\[\]{}]++)(?! ?[:=])))?"
+_UNIT = r"(?:(?=(?P<gap>[ \t]*)[(\[]?(?P<unit>1/s|[^\s\d,;:=.()\[\]{}]++)(?!\d* ?[:=])))?"
 _STATEMENT = re.compile(rf"{_KEY}(?: of| is)?[\s:=]++(?:ch\d:)?{_VALUE}{_UNIT}", re.IGNORECASE)
 _BACKWARDS = re.compile(
     rf"(?<![\w.,]){_VALUE} ?(?:(?P<unit>\w+)(?P<step>(?:/| per )(?:sample|frame|row|point))\b|"
