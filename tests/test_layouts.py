@@ -279,6 +279,20 @@ def test_interleaved_animals_are_trials(head, options):
     assert np.array_equal(np.hstack([series.x[trial] for trial in series.trials()]), X) and series.t.max() == M - 1
 
 
+def test_animals_in_turn_and_frames_that_are_missing():
+    assert len(read("animal,x,y\n" + rows("p,{a},{b}\nq,{c},{d}")).trials()) == 2
+    assert "'frame' skips ahead in line 4" in " ".join(read("frame,x\n0,1\n1,5\n3,2\n4,3", step=0.1).notes)
+    lost = read(
+        "track,frame,x,score,kind\n" + rows("p,{k},{a},1,fly\nq,{k},,1,fly").replace("q,0,", "q,0,7"), states="x"
+    )
+    assert len(lost) == 2 * M
+
+
+def test_many_files_give_few_notes():
+    files = [io.StringIO(f"Sample rate,{rate}\n\na,b\n" + rows("{a},{b}")) for rate in range(10, 40)]
+    assert len((series := read_series(files)).notes) == 2 and np.isclose(series.t[-1], (M - 1) / 39)
+
+
 def test_tracks_in_no_order():
     lines = rows("1,{k},{a},{b}\n2,{k},{c},{d}").splitlines()
     series = read("TRACK_ID,FRAME,X,Y\n" + "\n".join(np.random.default_rng(0).permutation(lines)))

@@ -15,12 +15,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pwl_nb.reading.column_names import time_rank
 from pwl_nb.reading.column_roles import find_states, find_trials, read_trials, too_many
-from pwl_nb.reading.columns import Columns, Names, values_of
+from pwl_nb.reading.columns import Columns, Names, finite, is_numeric, values_of
 from pwl_nb.reading.dates_and_times import Times
 from pwl_nb.reading.numbers import is_missing, listed, shown, tidy
 from pwl_nb.reading.tables import Table
-from pwl_nb.reading.time_column import check_clocks, find_time, read_time, with_stated_step
+from pwl_nb.reading.time_column import check_clocks, find_time, read_time, runs_on, with_stated_step
 from pwl_nb.reading.variables_in_rows import oriented
 from pwl_nb.systems.series import MAX_VARIABLES, Disorder, Series, build_series, counted
 
@@ -95,7 +96,8 @@ def _event_rows(columns: Columns, t: NDArray[np.float64], values: NDArray[np.flo
     step, before = np.median(np.diff(sampled)), sampled[(np.searchsorted(sampled, t[rows], "right") - 1).clip(0)]
     late = np.abs(t[rows] - before) / step
     rows = rows[(late < 0.5) | (np.abs(late - late.round()) > 0.01)]
-    texts = [column for j, column in enumerate(columns.table.columns) if j in columns.free and column.dtype == object]
+    texts = [columns.table.columns[j] for j in columns.free if columns.table.columns[j].dtype == object]
+    texts = [column for column in texts if np.mean(column[~empty] == "") > 0.5]  # columns of occasional remarks
     rows = rows[[any(not is_missing(tidy(column[row])) for column in texts) for row in rows]] if len(rows) else rows
     if len(rows):
         where = columns.table.where(rows[0])
@@ -203,6 +205,21 @@ def _roles(columns: Columns, options: TableOptions) -> _Roles:
         )
     return _Roles(time, trial, states, inputs, derivatives, times, step, unit)
 
+# %% ../../nbs/appendix/reading/14_assembly.ipynb #ee046112
+def _stepping_notes(columns: Columns, series: Series, step: float | None) -> list[str]:
+    table = columns.table
+    notes = ["No time column: the step is taken as 1, so rates are per row. Give `time=` or `step=`."] * (step is None)
+    if table.place == "line" and (gaps := np.flatnonzero(np.diff(table.places) > 1)).size:
+        notes.append(f"Line {table.places[gaps[0]] + 1} holds no data, and is not counted as a step in time.")
+    for j in (j for j in columns.free if time_rank(table.names[j]) == 4 and is_numeric(columns, j)):
+        steps = np.diff(finite(columns, j)[series.rows]) * ~series.first[1:]
+        if runs_on(finite(columns, j)) and (skips := steps > 1.5 * steps[steps > 0].min(initial=np.inf)).any():
+            where = table.where(series.rows[skips.argmax() + 1])
+            notes.append(
+                f"{shown(columns.names[j])} skips ahead in {where}, and the rows are still taken as a step apart."
+            )
+    return notes
+
 # %% ../../nbs/appendix/reading/14_assembly.ipynb #ab591b17
 def assemble(table: Table, options: TableOptions, source: str | None = None) -> Series:
     """The recording in a table. Its notes are collected, and no warning is given."""
@@ -235,14 +252,7 @@ def assemble(table: Table, options: TableOptions, source: str | None = None) -> 
     except Disorder as error:
         raise _explain(error, columns, roles.time, rows) from None
     if t is None and not series.scattered:
-        if roles.step is None:
-            columns.notes.append(
-                "No time column: the step is taken as 1, so rates are per row. Give `time=` or `step=`."
-            )
-        if table.place == "line" and (gaps := np.flatnonzero(np.diff(table.places) > 1)).size:
-            columns.notes.append(
-                f"Line {table.places[gaps[0]] + 1} holds no data, and is not counted as a step in time."
-            )
+        columns.notes += _stepping_notes(columns, series, roles.step)
     elif trial is None and not series.scattered and series.trial[-1]:
         where = table.where(rows[np.flatnonzero(series.first)[1]])
         columns.notes.append(

@@ -46,7 +46,10 @@ def find_trials(columns: Columns, t: NDArray[np.float64] | None) -> list[int]:
             if fractions or not 1 < len(ids) <= len(codes) / 2:
                 continue
             in_blocks = np.count_nonzero(np.diff(codes)) == len(ids) - 1
-            if not in_blocks and not any(_repeats(clock, codes) for clock in clocks if clock is not table.columns[j]):
+            in_turn = t is None and len(codes) >= 20 and (codes == np.arange(len(codes)) % len(ids)).all()
+            if not (in_blocks or in_turn) and not any(
+                _repeats(clock, codes) for clock in clocks if clock is not table.columns[j]
+            ):
                 continue
             columns.notes.append(
                 f"The column {shown(columns.names[j])} is taken as trial ids; `trial=False` overrules."

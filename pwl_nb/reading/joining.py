@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/appendix/reading/15_joining.ipynb #8a1937f4
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -38,13 +39,21 @@ def _on_one_clock(parts: Mapping[str, Series]) -> tuple[NDArray[np.float64], str
 
 # %% ../../nbs/appendix/reading/15_joining.ipynb #5d5ba141
 def _notes(parts: Mapping[str, Series]) -> tuple[str, ...]:
-    owners: dict[str, list[str]] = {}
+    kinds: dict[str, dict[str, str]] = {}
     for name, part in parts.items():
         for note in part.notes:
-            owners.setdefault(note, []).append(name)
-    shared = [note for note, own in owners.items() if len(own) == len(parts)]
-    others = [f"In {listed(own, 3)}: {note}" for note, own in owners.items() if len(own) < len(parts)]
-    return (*shared, *others)
+            kinds.setdefault(re.sub(r"\b\d[\d.,]*", "", note), {})[name] = note
+    notes = []
+    for own in kinds.values():
+        (first, note), *_ = own.items()
+        if len(set(own.values())) > 1:
+            note = f"In {shown(first)}, and likewise in {len(own) - 1:,} more: {note}"
+        elif len(own) < len(parts):
+            note = f"In {listed(own, 3)}: {note}"
+        notes.append(note)
+    if len(clocks := dict.fromkeys(part.time_name for part in parts.values() if not part.time_unit)) > 1:
+        notes.append(f"The time columns {listed(clocks)} state no unit, and are taken to have the same.")
+    return tuple(notes)
 
 
 def joined(parts: Mapping[str, Series]) -> Series:

@@ -59,11 +59,7 @@ def _file_table(
 
 
 def _name_of(source: Any) -> str | None:
-    name = (
-        source
-        if isinstance(source, str | os.PathLike) or not hasattr(source, "read")
-        else getattr(source, "name", None)
-    )
+    name = getattr(source, "name", None) if hasattr(source, "read") else source
     return os.fsdecode(name).encode("utf-8", "replace").decode() if isinstance(name, str | os.PathLike) else None
 
 
@@ -85,12 +81,8 @@ def _read_several(sources: list[Any], options: TableOptions, layout: dict[str, A
         for name in [name for name in names if len(parts[name].names) < len(states)]:
             parts[name] = assemble(tables[name], replace(options, states=states))
     except ValueError as error:
-        raise ValueError(
-            f"In {shown(name)}: {error}".replace(
-                "for `states=`.",
-                "to match the other files. `states=` picks some." if options.states is None else "for `states=`.",
-            )
-        ) from None
+        why = "for `states=`." if options.states else "though another file has it; `states=` picks those in common."
+        raise ValueError(f"In {shown(name)}: {str(error).replace('for `states=`.', why)}") from None
     return joined(parts)
 
 # %% ../../nbs/appendix/reading/16_reader.ipynb #49fd912e
