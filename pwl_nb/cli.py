@@ -11,10 +11,10 @@ import io
 import os
 import re
 import sys
-import warnings
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from importlib.metadata import version
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn, TextIO
 
 if TYPE_CHECKING:
@@ -95,18 +95,20 @@ def _parser() -> _Parser:
     parser = _Parser(prog="pwl-nb", description="Find the linear modes of a recording, and when each one acts.")
     parser.add_argument("--version", action="version", version=f"pwl-nb {version('pwl_nb')}")
     commands = parser.add_subparsers(dest="command", title="commands")
-    about = "Fit a piecewise linear model to a table, and print its equations."
-    fit = commands.add_parser("fit", help="fit a recording", description=about, usage="%(prog)s FILE [options]")
+    about, usage = "Fit a piecewise linear model to a table, and print its equations.", "%(prog)s FILE... [options]"
+    fit = commands.add_parser("fit", help="fit a recording", description=about, usage=usage)
     about = "As fit, but seek the order, latent states, sparsity and the rest too. No default holds for those."
-    discover = commands.add_parser("discover", help="find its structure too", description=about, usage=fit.usage)
+    discover = commands.add_parser("discover", help="find its structure too", description=about, usage=usage)
     about = "Identify two modes in a simulated cell cycle, and draw them."
     demo = commands.add_parser("demo", help="see it work, with no file", description=about)
     demo.add_argument("--seed", type=int, default=0, metavar="N", help="draws the noise (default: 0)")
     for command in (fit, discover, demo):
         command.add_argument("--out", metavar="DIR", help="write model.json, labels.csv, network.csv and report.html")
         command.add_argument("--json", action="store_true", help="print the saved model, alone, on standard output")
+        about = "leave the samples out of the saved model; the other result files still show them"
+        command.add_argument("--no-recording", dest="recording", action="store_false", help=about)
     about = "Find which genes regulate which in a table of time series, and print each gene's equation."
-    network = commands.add_parser("network", help="infer a gene network", description=about, usage=fit.usage)
+    network = commands.add_parser("network", help="infer a gene network", description=about, usage=usage)
     network.add_argument("--out", metavar="DIR", help="write edges.csv (for Cytoscape), all_pairs.csv and report.html")
     _add_options(fit)
     _add_options(discover)
@@ -115,7 +117,8 @@ def _parser() -> _Parser:
 
 
 def _add_options(fit: argparse.ArgumentParser, model: dict[str, tuple[str, str, str]] = _FITTING) -> None:
-    fit.add_argument("file", metavar="FILE", help="CSV, TSV, space-separated text or xlsx; - is standard input")
+    about = "a table as text, xlsx, xls or ods, gzipped or not; several files are a trial each; - is standard input"
+    fit.add_argument("files", metavar="FILE", nargs="+", help=about)
     types: dict[str, Any] = dict.fromkeys([*_FITTING, "header", "footer"], int) | {"hold": str, "form": str}
     types |= {"n_modes": _modes} | dict.fromkeys(["step", "switch_cost", "dwell", "delay"], float)
     for title, options in [("the model", model), ("the columns", _COLUMNS), ("when a file is ambiguous", _READING)]:
@@ -165,80 +168,94 @@ def _print(text: object, stream: TextIO) -> None:
 
 
 def _say(text: object, given: argparse.Namespace) -> None:
-    _print(text, sys.stderr if given.json else sys.stdout)
+    _print(text, sys.stderr if getattr(given, "json", False) else sys.stdout)
 
 
-def _identified(series: "Series", given: argparse.Namespace, **options: Any) -> "Fit":
+def _warn(notes: Sequence[str], series: "Series") -> None:
+    """Print the notes that were not printed with the series."""
+    shown = str(series)
+    for note in (note for note in notes if note not in shown):
+        _print(f"warning: {_with_flags(note)}", sys.stderr)
+
+# %% ../nbs/appendix/03_cli.ipynb #d34265be
+def _inputs(given: argparse.Namespace) -> list[str]:
+    return ["/dev/stdin" if file == "-" else file for file in getattr(given, "files", ())]
+
+
+def _read(given: argparse.Namespace, results: Collection[str], **instead: Any) -> "Series":
+    from pwl_nb.reading.reader import read_series
+    from pwl_nb.storage.ownership import check_folder
+
+    if given.out is not None:
+        check_folder(given.out, results, _inputs(given))
+    if "-" in given.files and len(given.files) > 1:
+        raise ValueError("Standard input (-) cannot be one of several files. Save it as a file, or give it alone.")
+    source: Any = sys.stdin.buffer if given.files == ["-"] else given.files if given.files[1:] else given.files[0]
+    keywords = [*_COLUMNS, *_READING, "missing", *(keyword for keyword, _, _ in _SWITCHES.values())]
+    series = read_series(source, **_picked(given, keywords) | instead)
+    _say(replace(series, notes=tuple(map(_with_flags, series.notes))), given)
+    return series
+
+
+def _picked(given: argparse.Namespace, keywords: Collection[str]) -> dict[str, Any]:
+    return {key: value for key, value in vars(given).items() if key in keywords and value is not None}
+
+# %% ../nbs/appendix/03_cli.ipynb #382b6674
+def _write(files: dict[str, bytes], given: argparse.Namespace) -> None:
+    from pwl_nb.storage.ownership import check_folder, write_folder
+
+    stale = [path.name for path in check_folder(given.out, files, _inputs(given))]
+    folder = write_folder(given.out, files, _inputs(given))[0].parent
+    removed = f", and removed {', '.join(stale)} of an earlier run" * bool(stale)
+    _say(f"\nWrote {', '.join(files)} to {folder}{removed}", given)
+
+
+def _json(fit: "Fit", given: argparse.Namespace) -> str:
+    return fit.to_json(recording=given.recording).rstrip("\n")
+
+# %% ../nbs/appendix/03_cli.ipynb #ab4203f9
+def _fit(given: argparse.Namespace) -> None:
     from pwl_nb.display.equations import as_text, failures
     from pwl_nb.display.rules import rule_lines
     from pwl_nb.fit.interface import discover, identify
+    from pwl_nb.storage.result_files import RESULT_NAMES, result_files
+    from pwl_nb.systems.quiet import collecting
 
-    _say(replace(series, notes=tuple(map(_with_flags, series.notes))), given)
+    series, options = _read(given, RESULT_NAMES), _picked(given, [*_FITTING, "discrete", "sparse"])
     fit = (discover if given.command == "discover" else identify)(series, **options)
     if failed := failures(fit._findings):
         _say("\n" + "\n- ".join(map(_with_flags, failed)), given)
-    text = (
-        fit.to_json().rstrip("\n")
-        if given.json
-        else f"\n{as_text(fit.series, fit.estimate, (), rule_lines(fit._rules))}"
-    )
-    _print(text, sys.stdout)
-    for note in fit.notes[len(series.notes) :]:
-        _print(f"warning: {_with_flags(note)}", sys.stderr)
-    return fit
-
-
-def _fit(given: argparse.Namespace) -> None:
-    from pwl_nb.reading.reader import read_series
-
-    options = {key: value for key, value in vars(given).items() if value is not None}
-    fitting = {key: options.pop(key) for key in (*_FITTING, "discrete", "sparse") if key in options}
-    reading = {key: value for key, value in options.items() if key not in ("command", "file", "out", "json")}
-    series = read_series(sys.stdin.buffer if given.file == "-" else given.file, **reading)
-    if given.out is None:
-        _identified(series, given, **fitting)
-        return
-    from pwl_nb.storage.result_files import check_folder, write_results
-
-    source = "/dev/stdin" if given.file == "-" else given.file
-    folder = check_folder(given.out, source)
-    paths = write_results(_identified(series, given, **fitting), folder, keep=source)
-    _say(f"\nWrote {', '.join(path.name for path in paths)} to {folder}", given)
+    with collecting() as of_saving:
+        text = _json(fit, given) if given.json else f"\n{as_text(series, fit.estimate, (), rule_lines(fit._rules))}"
+        _print(text, sys.stdout)
+        _warn(fit.notes, series)
+        if given.out is not None:
+            _write(result_files(fit, given.recording), given)
+    _warn(list(dict.fromkeys(of_saving)), series)
 
 # %% ../nbs/appendix/03_cli.ipynb #761bf3eb
 def _network(given: argparse.Namespace) -> None:
     from pwl_nb.fit.gene_networks import infer_network
-    from pwl_nb.reading.reader import read_series
-    from pwl_nb.storage.result_files import NETWORK_NAMES, check_folder, write_network
+    from pwl_nb.storage.result_files import NETWORK_NAMES, network_files
 
-    reading = {key: value for key, value in vars(given).items() if value is not None}
-    options = {key: reading.pop(key) for key in _NETWORK if key in reading}
     if given.perturbed is not None and given.inputs is not None:
         raise ValueError("A network uses no inputs but the column of --perturbed. Leave --inputs out.")
-    reading = {key: value for key, value in reading.items() if key not in ("command", "file", "out")}
-    reading |= {} if given.perturbed is None else {"inputs": given.perturbed}
+    options = _picked(given, _NETWORK)
     try:
-        series = read_series(sys.stdin.buffer if given.file == "-" else given.file, **reading)
+        series = _read(given, NETWORK_NAMES, **({} if given.perturbed is None else {"inputs": given.perturbed}))
     except ValueError as error:
         raise ValueError(str(error).replace("`inputs=", "`perturbed=" if given.perturbed else "`inputs=")) from None
     if given.perturbed is not None:
         options["perturbed"], *more = series.input_names
         if more:
             raise ValueError("--perturbed names several columns. Give one, which is 1 wherever any perturbation acts.")
-    source = "/dev/stdin" if given.file == "-" else given.file
-    folder = None if given.out is None else check_folder(given.out, source, NETWORK_NAMES)
-    _print(replace(series, notes=tuple(map(_with_flags, series.notes))), sys.stdout)
     net = infer_network(series, **options)
-    _print(f"\n{net}", sys.stdout)
-    for note in net.notes[len(series.notes) :]:
-        _print(f"warning: {_with_flags(note)}", sys.stderr)
-    if folder is not None:
-        _print(f"\nWrote {', '.join(path.name for path in write_network(net, folder))} to {folder}", sys.stdout)
+    _say(f"\n{net}", given)
+    _warn(net.notes, series)
+    if given.out is not None:
+        _write(network_files(net), given)
 
 # %% ../nbs/appendix/03_cli.ipynb #df1ca084
-_PICTURE, _RUN = "pwl_nb_demo.png", "pwl_nb_demo_run.png"
-
-
 def _first_equations(fit: "Fit") -> str:
     """The printed fit, with each mode cut down to its heading and its first equation."""
     from pwl_nb.display.equations import as_text
@@ -278,21 +295,22 @@ def _by_itself(cells: "Example", seed: int, figure: "Figure") -> str:
 def _demo(given: argparse.Namespace) -> None:
     from matplotlib.figure import Figure
 
-    from pwl_nb.display.report import png
+    from pwl_nb.display.figures import png
     from pwl_nb.fit.interface import identify
-    from pwl_nb.storage.result_files import RESULT_NAMES, check_folder, write_results
+    from pwl_nb.storage.ownership import PICTURES, check_folder, write_folder
+    from pwl_nb.storage.result_files import RESULT_NAMES, result_files
     from pwl_nb.systems.examples import agreement, cell_cycle
     from pwl_nb.systems.series import as_series, counted
 
     if given.seed < 0:
         raise ValueError(f"--seed is {given.seed}, and must be 0 or more.")
-    folder = check_folder(given.out or ".", names=[_PICTURE, _RUN, *(RESULT_NAMES if given.out else ())])
+    check_folder(given.out or ".", [*PICTURES, *(RESULT_NAMES if given.out else ())])
     cells = cell_cycle(given.seed, noise=0.02)
     series = as_series(cells.x, t=cells.t, dx=cells.dx, trial=cells.trial, names=cells.names)
     series = replace(series, time_unit="min", source="the Tyson-Novak cell cycle, simulated with 2% noise")
     _say(series, given)
     fit = identify(series, 2, seed=given.seed)
-    _print(fit.to_json().rstrip("\n") if given.json else f"\n{_first_equations(fit)}", sys.stdout)
+    _print(_json(fit, given) if given.json else f"\n{_first_equations(fit)}", sys.stdout)
     share, phases = agreement(fit.labels, cells.labels), " and ".join(cells.label_names)
     _say(
         f"\nThe two modes match the phases {phases}, which the fit was not told, on {share:.0%} of the samples.", given
@@ -302,14 +320,15 @@ def _demo(given: argparse.Namespace) -> None:
     _say(f"Cdh1 comes on within one step. The fit bridges {sudden} that no linear mode can follow.", given)
     _say("The cell is nonlinear, so two modes only approximate it. The report that --out writes says how well.", given)
     _say("The equations describe the motion along this one cycle. They do not tell which protein drives which.", given)
+    _say(_by_itself(cells, given.seed, run := Figure((9, 3.5), layout="constrained")), given)
+    modes = fit.plot(variables=["CycBT", "Cdh1", "Cdc20A", "m"], figure=Figure(layout="constrained"))
+    pictures, folder = dict(zip(PICTURES, map(png, (modes, run)))), Path(given.out or ".").expanduser()
     if given.out:
-        _say(f"Wrote {', '.join(path.name for path in write_results(fit, folder))} to {folder}", given)
-    _say(_by_itself(cells, given.seed, figure := Figure((9, 3.5), layout="constrained")), given)
-    (folder / _RUN).write_bytes(png(figure))
-    _say(f"That run is drawn in {folder / _RUN}\n", given)
-    figure = fit.plot(variables=["CycBT", "Cdh1", "Cdc20A", "m"], figure=Figure(layout="constrained"))
-    (folder / _PICTURE).write_bytes(png(figure))
-    _say(f"The picture of the two modes is in {folder / _PICTURE}", given)
+        _write(result_files(fit, given.recording) | pictures, given)
+    else:
+        write_folder(folder, pictures)
+    _say(f"That run is drawn in {folder / PICTURES[1]}\n", given)
+    _say(f"The picture of the two modes is in {folder / PICTURES[0]}", given)
 
 # %% ../nbs/appendix/03_cli.ipynb #d9b532dc
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -321,10 +340,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         given = (parser := _parser()).parse_args(arguments)
         if given.command is None:
             parser.error("a command is needed: pwl-nb fit FILE, or pwl-nb demo")
+        if not getattr(given, "recording", True) and given.out is None and not given.json:
+            parser.error("--no-recording changes the saved model, and none is saved. Add --out or --json")
+        from pwl_nb.systems.quiet import ignoring
         from pwl_nb.systems.series import Notice
 
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", Notice)
+        with ignoring(Notice):
             {"demo": _demo, "network": _network}.get(given.command, _fit)(given)
         return 0
     except KeyboardInterrupt:

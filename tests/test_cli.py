@@ -96,6 +96,8 @@ def test_a_table_may_come_on_standard_input(run, monkeypatch):
         ("network tank.csv --perturbed pomp", "for --perturbed. Did you mean 'pump'"),
         ("network tank.csv --jobs 0", "--jobs is 0"),
         ("network tank.csv --states level", "two or more"),
+        ("fit tank.csv --no-recording", "Add --out or --json"),
+        ("fit tank.csv -", "cannot be one of several"),
         ("demo --seed -1", "--seed is -1"),
     ],
 )
@@ -133,6 +135,30 @@ def test_the_input_is_never_overwritten(run):
         status, _, err = run(f"fit {name} --out .")
         assert status == 2 and "would overwrite the input" in err
     assert Path("labels.csv").read_bytes() == before and not Path("model.json").exists()
+
+
+def test_a_second_run_removes_what_it_does_not_write(run):
+    assert run("fit tank.csv --states level --modes 1 --out results --no-recording")[0] == 0
+    assert json.loads(Path("results/model.json").read_text())["recording"] is False
+    Path("results/notes.txt").write_text("mine")
+    status, out, _ = run("network tank.csv --step 1 --states level,basin --out results")
+    assert status == 0 and "removed model.json, labels.csv, network.csv of an earlier run" in out
+    assert sorted(os.listdir("results")) == ["all_pairs.csv", "edges.csv", "notes.txt", "report.html"]
+
+
+@pytest.mark.parametrize("command", ["fit tank.csv", "discover tank.csv", "network tank.csv", "demo"])
+def test_a_file_of_the_user_s_is_refused_before_any_work(run, command):
+    Path("report.html").write_text("mine")
+    status, out, err = run(f"{command} --out .")
+    assert (status, out) == (2, "") and "'report.html' was not written by pwl_nb" in err
+
+
+@pytest.mark.parametrize("command", ["fit --modes 1", "discover --modes 1 --order 1 --continuous", "network"])
+def test_several_files_go_to_the_reader_as_a_list_and_what_it_read_is_said_once(run, monkeypatch, command):
+    series, asked = record(random_circuit(0, 2), 0, trials=3), []
+    monkeypatch.setattr("pwl_nb.reading.reader.read_series", lambda path, **_: asked.append(path) or series)
+    status, out, _ = run(f"{command} a.csv b.csv")
+    assert status == 0 and asked == [["a.csv", "b.csv"]] and out.count(str(series)) == 1
 
 
 def test_results_are_written_though_nobody_reads_the_output(run, monkeypatch):

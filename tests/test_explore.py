@@ -1,7 +1,6 @@
 """The widgets, driven through their controls as a browser would drive them."""
 
 import itertools
-import warnings
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -12,7 +11,7 @@ from matplotlib.figure import Figure
 import pwl_nb as pwl
 from pwl_nb import explore
 from pwl_nb.explore.frame import Explorer, menu, slider
-from pwl_nb.systems.series import Notice
+from pwl_nb.systems.series import notify
 
 THERMOSTAT = Path(__file__).parents[1] / "nbs" / "thermostat.csv"
 SLIDER_WIDGETS = [
@@ -83,7 +82,7 @@ def test_a_bug_in_a_callback_is_raised_and_leaves_no_stale_picture():
 def test_notices_join_the_sentence_once(unrendered):
     def draw(figure):
         for _ in range(2):
-            warnings.warn("Mind the gap.", Notice, stacklevel=1)
+            notify("Mind the gap.")
         return "Drawn."
 
     assert Explorer(draw, {}, (1, 1)).set().finding == "Drawn.\nNote: Mind the gap."
@@ -166,6 +165,18 @@ def test_a_change_of_columns_or_of_file_discards_the_fit(unrendered):
 def test_a_file_that_cannot_be_fitted_gets_a_sentence(content, settings, sentence, unrendered):
     explorer = upload(explore.own_data(), content).set(**settings)
     assert explorer.refused and sentence in explorer.finding
+
+
+def test_a_file_too_large_to_upload_is_read_from_its_path(tmp_path, unrendered):
+    explorer = explore.own_data()
+    assert "10 MB" in explorer.widget.children[0].children[0].value and not explorer.controls["file"].accept
+    explorer.controls["path"].value = str(tmp_path / "<b>.csv")
+    assert explorer.refused and "Cannot read" in explorer.finding and "<b>" not in explorer.widget.children[2].value
+    explorer.controls["path"].value = f' "{THERMOSTAT}" '
+    read = str(pwl.read_series(THERMOSTAT))
+    assert explorer.finding.count(read) == 1 == explorer.set(n_modes=1, fit=True).finding.count(read)
+    assert "level" in upload(explorer, b"t,level\n0,1\n1,2\n2,4\n").finding and not explorer.controls["path"].value
+    assert read in explorer.set(path=str(THERMOSTAT)).finding
 
 
 def test_names_in_a_file_stay_text():

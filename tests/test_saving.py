@@ -103,13 +103,19 @@ def rewritten(change):
         (TEXT[:-30], "cut short"),
         ("[" * 100_000, "not valid JSON"),
         ('{"A": []}', "not a saved fit"),
-        (TEXT.replace('"version": 1', '"version": 3'), "version 3.*Upgrade"),
+        (TEXT.replace('"version": 1', '"version": 4'), "version 4.*Upgrade"),
         (TEXT.replace('"labels": [0', '"labels": [1'), "checksum"),
         (rewritten(lambda document: document.pop("a")), "lacks 'a'"),
         (rewritten(lambda document: document["labels"].pop()), "do not fit"),
-        (rewritten(lambda document: document["series"]["t"].update(dtype="O")), "type object"),
+        (rewritten(lambda document: document["series"]["t"].update(dtype="O")), "series.t has the type 'O'"),
+        (rewritten(lambda document: document["series"]["rows"].update(dtype="<f8")), "series.rows has the wrong form"),
+        (
+            rewritten(lambda document: document["estimate"]["model"]["theta"].update(shape=[1, 2, -1])),
+            "theta has the shape",
+        ),
+        (rewritten(lambda document: document["estimate"]["scaling"].update(step=0)), "step holds an impossible"),
     ],
-    ids=range(9),
+    ids=range(12),
 )
 def test_a_bad_file_is_refused_by_name(tmp_path, text, message):
     (tmp_path / "bad.json").write_text(text)
@@ -137,6 +143,16 @@ def test_a_save_that_fails_leaves_the_old_file(tank_fit, tmp_path, monkeypatch):
     with pytest.raises(OSError, match="No space.*model.json"):
         tank_fit.save(tmp_path / "model.json")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_a_read_only_file_stays(tank_fit, tmp_path):
+    (path := tmp_path / "final.json").write_text("old")
+    path.chmod(0o444)
+    (tmp_path / "link.json").symlink_to(path)
+    for name in ("final.json", "link.json"):
+        with pytest.raises(PermissionError, match=f"read-only.*{name}"):
+            tank_fit.save(tmp_path / name)
+    assert path.read_text() == "old"
 
 
 def test_wrong_paths_are_refused(tank_fit, tmp_path):

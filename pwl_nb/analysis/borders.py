@@ -6,8 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/7_analysis/01_borders.ipynb #da4ecf7c
-import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -30,52 +29,86 @@ class Borders:
         renamed = {"bumps": "rbf", "ballot": "pair_signs"}  # as release 0.1.0 pickled them
         vars(self).update({renamed.get(name, name): value for name, value in state.items()})
 
+    def features(self, z: Floats) -> Floats:
+        if self.rbf is None or self.box is None:
+            return z
+        z = z.clip(*self.box)  # RBFs fade away from the data, so a far state takes the mode at the edge
+        z = np.column_stack([z, (z**2).sum(axis=1), np.ones(len(z))]) @ self.rbf
+        return np.asarray(np.exp(z, out=z))
+
     def __call__(self, z: Floats) -> Indices:
         rows = max(1, 2**16 // len(self.weights))  # a block of features that stays in the cache
         if len(z) > rows:
             return np.concatenate([self(z[i : i + rows]) for i in range(0, len(z), rows)])
-        if self.rbf is not None and self.box is not None:
-            z = z.clip(*self.box)  # RBFs fade away from the data, so a far state takes the mode at the edge
-            z = np.column_stack([z, (z**2).sum(axis=1), np.ones(len(z))]) @ self.rbf
-            np.exp(z, out=z)
-        scores = z @ self.weights + self.bias
+        scores = self.features(z) @ self.weights + self.bias
         votes = scores if self.pair_signs is None else np.sign(scores) @ self.pair_signs
         return np.asarray(self.modes[votes.argmax(axis=1)])
 
 # %% ../../nbs/7_analysis/01_borders.ipynb #db9eee0f
-def linear_classifier(z: Floats, labels: Indices, weight: Floats, C: float) -> Borders:
-    """Convex regions, by multinomial logistic regression."""
-    modes = np.unique(labels)
-    if len(modes) == 1:
-        return Borders(modes, np.zeros((z.shape[1], 1)), np.zeros(1))
-    from sklearn.linear_model import LogisticRegression
-
-    solver = "newton-cholesky" if len(modes) * z.shape[1] <= 300 else "lbfgs"  # Newton, while its Hessian is small
-    with warnings.catch_warnings(action="ignore"):  # held-out samples judge the result, converged or not
-        model = LogisticRegression(C=C, solver=solver, tol=1e-6).fit(z, labels, sample_weight=weight)
-    weights, bias = model.coef_.T, model.intercept_
-    if len(modes) == 2:  # scikit-learn keeps only the difference of the two scores
-        weights, bias = weights * [0, 1], bias * [0, 1]
-    return Borders(modes, weights, bias)
+def _cross_entropy(W: Floats, z: Floats, wanted: Floats, ridge: Floats) -> tuple[float, Floats, Floats]:
+    """The loss, its gradient, and the probabilities (K, M). `wanted` (K, M) has each row's weight at its mode."""
+    scores = W.T @ z.T
+    scores -= scores.max(axis=0)
+    scores -= np.log(np.exp(scores).sum(axis=0))
+    chances = np.exp(scores)
+    gradient = ((chances * wanted.sum(axis=0) - wanted) @ z).T + ridge * W
+    return float(np.sum(ridge * W**2) / 2 - np.sum(wanted * scores)), gradient, chances
 
 # %% ../../nbs/7_analysis/01_borders.ipynb #ede457ac
+def _newton(z: Floats, wanted: Floats, ridge: Floats) -> Floats:
+    W, weight, K = np.zeros(ridge.shape), wanted.sum(axis=0), len(wanted)
+    loss, gradient, chances = _cross_entropy(W, z, wanted, ridge)
+    for _ in range(100):
+        hessian = np.empty((*W.shape, *W.shape))
+        for q, s in zip(*np.triu_indices(K)):
+            hessian[:, q, :, s] = hessian[:, s, :, q] = z.T * (weight * chances[q] * ((q == s) - chances[s])) @ z
+        step = np.linalg.solve(hessian.reshape(W.size, -1) + np.diag(ridge.ravel() + 1e-12), gradient.ravel())
+        while (new := _cross_entropy(W - step.reshape(W.shape), z, wanted, ridge))[0] > loss and step.any():
+            step /= 2
+        W, (loss, gradient, chances) = W - step.reshape(W.shape), new
+        if np.abs(gradient).max() < 1e-6:
+            break
+    return W
+
+# %% ../../nbs/7_analysis/01_borders.ipynb #929bf6db
+def linear_classifier(z: Floats, labels: Indices, weight: Floats, C: float) -> Borders:
+    """Convex regions, by multinomial logistic regression."""
+    from scipy.optimize import minimize
+
+    modes, z = np.unique(labels), np.column_stack([z, np.ones(len(z))])
+    wanted, ridge = (modes[:, None] == labels) * weight / weight.sum(), np.zeros((z.shape[1], len(modes)))
+    ridge[:-1] = (2 if len(modes) == 2 else 1) / (C * weight.sum())  # with two modes, w is the difference of the two
+
+    def loss(flat: Floats) -> tuple[float, Floats]:
+        value, gradient, _ = _cross_entropy(flat.reshape(ridge.shape), z, wanted, ridge)
+        return value, gradient.ravel()
+
+    if ridge[:-1].size <= 300:
+        W = _newton(z, wanted, ridge)
+    else:
+        found = minimize(loss, 0 * ridge.ravel(), method="L-BFGS-B", jac=True, tol=1e-10, options={"maxiter": 100})
+        W = found.x.reshape(ridge.shape)
+    return Borders(modes, W[:-1], W[-1])
+
+# %% ../../nbs/7_analysis/01_borders.ipynb #8562d2c3
 def rbf_classifier(z: Floats, labels: Indices, weight: Floats, C: float, gamma_n: float) -> Borders:
     """Regions of any shape, by a support vector machine with a Gaussian kernel."""
     modes, gamma = np.unique(labels), gamma_n / z.shape[1]
     if len(modes) == 1:
         return linear_classifier(z, labels, weight, C)
-    from sklearn.svm import SVC
+    from sklearn.svm import _libsvm
 
-    with warnings.catch_warnings(action="ignore"):  # labels that no boundary separates would take long to converge
-        model = SVC(C=C, gamma=gamma, max_iter=10 * len(z)).fit(z, labels, sample_weight=weight)
-    owner, pairs = np.repeat(np.arange(len(modes)), model.n_support_), list(combinations(range(len(modes)), 2))
-    packed, sign = model.dual_coef_, -1 if len(modes) == 2 else 1  # scikit-learn flips a lone pair
+    _libsvm.set_verbosity_wrap(0)
+    given, most = (np.ascontiguousarray(z), labels.astype(float)), 10 * len(z)  # mixed labels would take long
+    _, support, counts, packed, bias, *_ = _libsvm.fit(*given, C=C, gamma=gamma, sample_weight=weight, max_iter=most)
+    owner, pairs = np.repeat(np.arange(len(modes)), counts), list(combinations(range(len(modes)), 2))
     weights = np.column_stack([packed[j - 1] * (owner == i) + packed[i] * (owner == j) for i, j in pairs])
     pair_signs = np.array([np.eye(len(modes))[i] - np.eye(len(modes))[j] for i, j in pairs])
-    box = np.array([z.min(axis=0), z.max(axis=0)])
-    c = model.support_vectors_.T
-    rbf = -gamma * np.vstack([-2 * c, np.ones(c.shape[1]), (c**2).sum(axis=0)])
-    return Borders(modes, sign * weights, sign * model.intercept_, rbf, pair_signs, box)
+    return Borders(modes, weights, bias, _exponents(support, gamma), pair_signs, np.array([z.min(0), z.max(0)]))
+
+
+def _exponents(centres: Floats, gamma: float) -> Floats:
+    return -gamma * np.vstack([-2 * centres.T, np.ones(len(centres)), (centres**2).sum(axis=1)])
 
 # %% ../../nbs/7_analysis/01_borders.ipynb #9244de6f
 def thin(labels: Indices, most: int) -> tuple[Indices, Floats]:
@@ -103,3 +136,22 @@ def train_classifier(z: Floats, labels: Indices, C: float, gamma_n: float | None
     margin = scores[:, -1] - scores[:, -2]  # of the best mode over the next
     rows = np.r_[rows, pool[np.argsort(margin)[:most]]]
     return linear_classifier(z[rows], labels[rows], np.r_[weight, np.ones(most)], C)
+
+# %% ../../nbs/7_analysis/01_borders.ipynb #30ea66ce
+_CENTRES, _PROBES = 400, 4000
+
+
+def reduced_set(borders: Borders, z: Floats) -> Borders:
+    """Nearly the same boundaries around the states z (M, n), from RBFs that are centred on none of them."""
+    if borders.rbf is None or borders.box is None:
+        return borders
+    rng, gamma, (low, high) = np.random.default_rng(0), -borders.rbf[-2, 0], 10 * borders.box
+    support, box = borders.rbf[:-2].T / (2 * gamma), np.array([np.floor(low), np.ceil(high)]) / 10
+    near = np.vstack([support[rng.integers(len(support), size=_PROBES)], z[rng.integers(len(z), size=_PROBES)]])
+    centres = rng.multivariate_normal(near.mean(axis=0), np.atleast_2d(np.cov(near.T)), _CENTRES, check_valid="ignore")
+    probes = np.vstack([near, rng.uniform(box[0], box[1], (_PROBES // 4, z.shape[1]))])
+    scores = np.vstack([borders.features(part) @ borders.weights for part in np.array_split(probes, 20)])
+    new, scores = replace(borders, rbf=_exponents(centres, gamma), box=box), np.round(2 * scores) / 2
+    basis = new.features(probes)
+    gram = basis.T @ basis
+    return replace(new, weights=np.linalg.solve(gram + 1e-10 * gram.max() * np.eye(_CENTRES), basis.T @ scores))

@@ -6,7 +6,6 @@
 __all__ = ['free_run']
 
 # %% ../../nbs/7_analysis/03_free_run.ipynb #f28720cb
-import warnings
 from collections.abc import Callable
 from functools import lru_cache, partial
 
@@ -16,7 +15,7 @@ from numpy.typing import ArrayLike
 from .regions import as_rows
 from ..systems.arrays import Floats, Indices
 from ..systems.inputs import acting
-from ..systems.series import Notice
+from ..systems.series import notify
 from ..systems.structure import HOLDS
 from ..systems.track import check_steps
 
@@ -137,7 +136,7 @@ def run_along(
                 x = advance(x, inputs[k], inputs[k + (part == steps[k] - 1)], length)
                 if not np.abs(x).max() < 1e150:
                     text = f"The run overflowed before t = {times[k + 1]:.6g}, and is NaN from there on."
-                    warnings.warn(text, Notice, stacklevel=3)
+                    notify(text)
                     return run
             run[k + 1] = x
     return run

@@ -19,7 +19,7 @@ from pwl_nb.display.equations import percent
 from pwl_nb.display.figures import as_label, canvas
 from pwl_nb.display.palette import mode_color
 from pwl_nb.display.rules import Rule
-from pwl_nb.systems.arrays import Floats, Indices
+from pwl_nb.systems.arrays import Floats
 
 # %% ../../nbs/appendix/display/11_automaton_plot.ipynb #eac540ab
 WIDTH, MOST_LINES = 22, 6  # of a label, in letters and lines
@@ -58,8 +58,9 @@ def _arrow(ax: Axes, start: Floats, end: Floats, boxes: Sequence[object], rules:
     ax.text(x, y, _label(rules), ha="center", va="center", fontsize=8.5, color=color, bbox=paper)
 
 
-def plot_automaton(figure: Figure | None, labels: Indices, n_modes: int, rules: Sequence[Rule]) -> Figure:
-    """A box for each mode with its share of the `labels`, and an arrow for each pair of modes that has `rules`."""
+def plot_automaton(figure: Figure | None, shares: Floats, rules: Sequence[Rule]) -> Figure:
+    """A box for each mode with its share of the rows, and an arrow for each pair of modes that has `rules`."""
+    n_modes = len(shares)
     angles = np.pi * (1 if n_modes == 2 else 0.5) - 2 * np.pi * np.arange(n_modes) / n_modes
     radius = (1.0 if n_modes == 2 else 0.3 * n_modes + 0.7) * (n_modes > 1)
     places, boxes = radius * np.column_stack([np.cos(angles), np.sin(angles)]), []
@@ -77,9 +78,7 @@ def plot_automaton(figure: Figure | None, labels: Indices, n_modes: int, rules: 
             "ec": mode_color(q),
             "lw": 2,
         }
-        text = ax.text(
-            x, y, f"mode {q}\n{percent(float(np.mean(labels == q)))}", ha="center", va="center", bbox=box, zorder=1
-        )
+        text = ax.text(x, y, f"mode {q}\n{percent(shares[q])}", ha="center", va="center", bbox=box, zorder=1)
         boxes.append(text.get_bbox_patch())
     for source, target in (pairs := dict.fromkeys((rule.transition.source, rule.transition.target) for rule in rules)):
         own = [rule for rule in rules if (rule.transition.source, rule.transition.target) == (source, target)]

@@ -15,7 +15,7 @@ import numpy as np
 
 from ..systems.arrays import Floats
 from ..systems.loadings import collapse
-from ..systems.results import Estimate, Finding
+from ..systems.results import Estimate, Finding, Statistics
 from ..systems.series import Series, counted
 from ..systems.structure import CLOSED
 from ..systems.units import state_names
@@ -71,6 +71,17 @@ def centre_and_size(columns: Floats) -> tuple[Floats, Floats]:
     return centre, np.where(size > 1e-12 * np.abs(centre), size, np.where(centre != 0, np.abs(centre), 1.0))
 
 
+def statistics_of(series: Series, estimate: Estimate) -> Statistics:
+    """The statistics of a fit's recording, or those that were kept in its place."""
+    if estimate.statistics is not None:
+        return estimate.statistics
+    states, u = estimate.decoding.states, np.zeros((1, 0)) if series.u is None else series.u
+    shares = np.bincount(estimate.decoding.labels, minlength=len(estimate.A)) / len(series)
+    centre, size = centre_and_size(states)
+    reach = np.nanmax(np.abs(states - centre), axis=0)
+    return Statistics(len(series), shares, centre, size, reach, centre_and_size(u)[1], np.abs(u).max(axis=0))
+
+
 def _terms(row: Floats, symbols: Sequence[str], sizes: Floats) -> Terms:
     effect = np.abs(row) * sizes
     return [(float(w), name) for w, name, e in zip(row, symbols, effect) if not e <= _DUST * effect.max()]
@@ -86,9 +97,9 @@ def mode_facts(series: Series, estimate: Estimate) -> list[ModeFacts]:
         left = [f"{s}[k+1]" for s in symbols[:p]]
         symbols = [s + "[k]" * (j < p or len(names) <= j < len(symbols) - 1) for j, s in enumerate(symbols)]
     own = slice(p) if estimate.discrete else slice(-p, None)
-    centre, size = centre_and_size(estimate.decoding.states)
-    reach = np.r_[np.abs(centre) + size, [] if series.u is None else np.abs(series.u).max(axis=0), 1.0]
-    shares = np.bincount(estimate.decoding.labels, minlength=len(estimate.A)) / len(series)
+    seen = statistics_of(series, estimate)
+    centre, size, shares = seen.centre, seen.size, seen.shares
+    reach = np.r_[np.abs(centre) + size, seen.input_reach, 1.0]
     facts = []
     for q, (A, a, B) in enumerate(zip(estimate.A, estimate.a, estimate.B)):
         rest, stability = (
@@ -114,7 +125,7 @@ def percent(share: float) -> str:
 def _headline(series: Series, estimate: Estimate) -> str:
     parts = [counted(len(estimate.A), "mode"), counted(len(series.names), "variable")]
     parts += [counted(len(series.input_names), "input")] * bool(series.input_names)
-    parts += estimate.structure.settings + [counted(len(series), "sample")]
+    parts += estimate.structure.settings + [counted(statistics_of(series, estimate).rows, "sample")]
     if unit := series.time_unit:
         parts.append(f"time in {printable(unit)}{'s' * (unit in ('week', 'month', 'year'))}")
     what = "changes" if estimate.discrete else "rates"

@@ -6,6 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/appendix/display/03_figures.ipynb #c864bfe8
+import io
 from collections.abc import Iterable
 
 import matplotlib
@@ -16,6 +17,7 @@ from matplotlib.patches import Patch
 from .equations import printable
 from .palette import mode_color
 from ..systems.arrays import Floats, Indices
+from ..systems.quiet import ignoring
 
 # %% ../../nbs/appendix/display/03_figures.ipynb #84b1c12b
 class _ShownOnce(Figure):
@@ -64,3 +66,11 @@ def extremes(values: Floats, most: int = 4000) -> Indices:
     runs = np.r_[values, np.full(-len(values) % run, np.nan)].reshape(-1, run)
     ends = [np.where(np.isnan(runs), np.inf, sign * runs).argmin(axis=1) for sign in (1, -1)]
     return np.unique(np.array(ends) + run * np.arange(len(runs)))
+
+# %% ../../nbs/appendix/display/03_figures.ipynb #3ce7d9e5
+def png(figure: Figure, dpi: float = 130) -> bytes:
+    """A figure as a PNG file."""
+    data = io.BytesIO()
+    with ignoring(UserWarning, "Glyph|Matplotlib currently does not support"):
+        figure.savefig(data, format="png", dpi=dpi)
+    return data.getvalue()

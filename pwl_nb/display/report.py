@@ -7,8 +7,6 @@ __all__ = []
 
 # %% ../../nbs/appendix/display/07_report.ipynb #e2304f90
 import base64
-import io
-import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from html import escape
@@ -21,6 +19,7 @@ from matplotlib.figure import Figure
 
 from pwl_nb.analysis.regions import Regions
 from pwl_nb.display.equations import as_html, failures_as_html, percent, printable
+from pwl_nb.display.figures import png
 from pwl_nb.systems.arrays import Indices
 from pwl_nb.systems.results import Estimate, Finding
 from pwl_nb.systems.series import Series, counted
@@ -29,12 +28,14 @@ from pwl_nb.systems.series import Series, counted
 class Fitted(Protocol):
     """The parts of a `Fit` that go into its result files."""
 
-    series: Series
     estimate: Estimate
-    labels: Indices
     n_modes: int
     notes: tuple[str, ...]
 
+    @property
+    def series(self) -> Series: ...
+    @property
+    def labels(self) -> Indices: ...
     @property
     def candidates(self) -> pd.DataFrame: ...
     @property
@@ -48,7 +49,7 @@ class Fitted(Protocol):
     def plot_candidates(self, *, figure: Figure) -> Figure: ...
     def plot_residuals(self, *, figure: Figure) -> Figure: ...
     def plot_probabilities(self, *, figure: Figure) -> Figure: ...
-    def to_json(self) -> str: ...
+    def to_json(self, *, recording: bool) -> str: ...
 
 # %% ../../nbs/appendix/display/07_report.ipynb #b85095df
 def _tag(name: str, text: str) -> str:
@@ -62,16 +63,6 @@ def _table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
     body = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in rows)
     return f"<div class=wide><table><tr>{''.join(_tag('th', head) for head in heads)}</tr>{body}</table></div>"
-
-
-def png(figure: Figure) -> bytes:
-    """A figure as a PNG file."""
-    data = io.BytesIO()
-    with warnings.catch_warnings():
-        # A name may be in a script that the font lacks.
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
-        figure.savefig(data, format="png", dpi=130)
-    return data.getvalue()
 
 
 def _figure(draw: Callable[..., Figure], title: str, caption: str) -> str:

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from pwl_nb.display.equations import as_sum, centre_and_size, symbol
+from pwl_nb.display.equations import as_sum, statistics_of, symbol
 from pwl_nb.systems.arrays import Floats
 from pwl_nb.systems.automaton import Automaton, Transition, in_units
 from pwl_nb.systems.loadings import collapse
@@ -72,10 +72,10 @@ class Rule(NamedTuple):
 
 def rules_of(series: Series, estimate: Estimate, automaton: Automaton) -> list[Rule]:
     """The rule of each transition."""
-    states, maps = estimate.decoding.states, signal_maps(estimate.scaling, estimate.order, estimate.discrete)
+    seen, maps = statistics_of(series, estimate), signal_maps(estimate.scaling, estimate.order, estimate.discrete)
     names = (*state_names(collapse(series, estimate.loadings), estimate.order, estimate.discrete), *series.input_names)
-    sizes = np.r_[centre_and_size(states)[1], [] if series.u is None else centre_and_size(series.u)[1]]
-    own = [in_units(one, *maps, states.shape[1]) for one in automaton.transitions]
+    sizes = np.r_[seen.size, seen.input_size]
+    own = [in_units(one, *maps, len(seen.size)) for one in automaton.transitions]
     return [Rule(one, guard_text(one, names, sizes), reset_text(one, names, sizes)) for one in own]
 
 

@@ -8,8 +8,6 @@ __all__ = ['Explorer']
 # %% ../../nbs/appendix/explore/01_widget_frame.ipynb #0ed16060
 import base64
 import html
-import io
-import warnings
 from collections.abc import Callable, Sequence
 from numbers import Real
 from typing import Any, Self
@@ -18,7 +16,8 @@ import ipywidgets as widgets
 from IPython.core.getipython import get_ipython
 from matplotlib.figure import Figure
 
-from pwl_nb.systems.series import Notice
+from pwl_nb.display.figures import png
+from pwl_nb.systems.quiet import collecting
 
 # %% ../../nbs/appendix/explore/01_widget_frame.ipynb #78e3a386
 def _look(label: str) -> dict[str, Any]:
@@ -45,6 +44,11 @@ def menu(label: str, options: Sequence[Any]) -> Any:
 def checklist(label: str) -> Any:
     """An empty list, of which any number of options can be chosen."""
     return widgets.SelectMultiple(rows=4, **_look(label))
+
+
+def field(label: str, hint: str) -> Any:
+    """A line of text, which reports when Enter is pressed or the cursor leaves it."""
+    return widgets.Text(placeholder=hint, continuous_update=False, **_look(label))
 
 
 def switch(label: str, value: bool) -> Any:
@@ -141,14 +145,10 @@ class Explorer:
 
 # %% ../../nbs/appendix/explore/01_widget_frame.ipynb #06c33f54
 def _render(draw: Callable[..., str], figure: Figure, settings: dict[str, Any]) -> tuple[str, bytes]:
-    """The sentence, followed by any warnings, and the picture as PNG."""
-    picture = io.BytesIO()
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", Notice)
+    """The sentence, followed by any notices, and the picture as PNG."""
+    with collecting() as notes:
         finding = draw(figure, **settings)
-        figure.savefig(picture, format="png")
-    notes = dict.fromkeys(f"Note: {warning.message}" for warning in caught)
-    return "\n".join([finding, *notes]), picture.getvalue()
+    return "\n".join([finding, *(f"Note: {note}" for note in dict.fromkeys(notes))]), png(figure, figure.dpi)
 
 
 def _display_data(widget: Any, picture: bytes, finding: str) -> dict[str, Any]:

@@ -6,7 +6,6 @@
 __all__ = ['guards']
 
 # %% ../../nbs/appendix/explore/11_thermostat_guarding.ipynb #c08cb611
-import warnings
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -16,7 +15,7 @@ from pwl_nb.display.rules import rule_lines
 from pwl_nb.explore.frame import Explorer, scale, slider
 from pwl_nb.fit.interface import identify
 from pwl_nb.systems.examples.hybrids import thermostat
-from pwl_nb.systems.series import Notice
+from pwl_nb.systems.quiet import collecting
 
 # %% ../../nbs/appendix/explore/11_thermostat_guarding.ipynb #3cd75694
 SHOWN = 400  # rows
@@ -30,7 +29,7 @@ def _draw(figure: Figure, *, low: float, high: float, sloppy: float, noise: int)
     for source, normal, threshold in zip(table["source"], table["normal"], table["threshold"]):
         ax.axhline(threshold / normal[0], color=mode_color(source), label=f"guard of mode {source}")
     if len(table):
-        with warnings.catch_warnings(action="ignore", category=Notice):  # the finding says what has no guard
+        with collecting():  # the finding says what has no guard
             ax.plot(t, fit.simulate(fit.states[0], t, mode=int(fit.labels[0])), "k--", lw=1, label="free run")
     ax.set(xlabel="time", ylabel="room, by fitted mode", ylim=(14, 28), xmargin=0)
     ax.legend(loc="upper center", ncols=4, frameon=False, fontsize="small")

@@ -6,7 +6,6 @@
 __all__ = ['partitions']
 
 # %% ../../nbs/appendix/explore/07_state_partitioning.ipynb #367fee39
-import warnings
 from functools import cache, partial
 from typing import Any
 
@@ -19,7 +18,7 @@ from pwl_nb.display.series_plots import plot_states
 from pwl_nb.explore.frame import Explorer, menu, slider
 from pwl_nb.fit.interface import Fit, identify
 from pwl_nb.systems.examples import Example, agreement, cell_cycle, lorenz
-from pwl_nb.systems.series import Notice
+from pwl_nb.systems.series import notify
 
 # %% ../../nbs/appendix/explore/07_state_partitioning.ipynb #2f35f848
 _SYSTEMS = {
@@ -55,7 +54,7 @@ def _draw(figure: Figure, *, system: str, n_modes: int) -> str:
     example, pair = _example(system), _SYSTEMS[system][1]
     fit = _fit(system, n_modes)
     for note in fit.notes:
-        warnings.warn(note, Notice, stacklevel=1)
+        notify(note)
     halves = figure.add_gridspec(1, 2, width_ratios=[1, 2])
     left = halves[0].subgridspec(2, 1, height_ratios=[2, 1])
     plane, series = (figure.add_subplot(slot) for slot in (left[0], left[1]))

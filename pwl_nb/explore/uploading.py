@@ -9,7 +9,6 @@ __all__ = ['DataExplorer', 'own_data']
 import html
 import io
 import os
-import warnings
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -20,12 +19,13 @@ from matplotlib.figure import Figure
 
 from pwl_nb.display.figures import as_label, extremes
 from pwl_nb.display.series_plots import end_to_end
-from pwl_nb.explore.frame import Explorer, checklist, menu, scale, slider
+from pwl_nb.explore.frame import Explorer, checklist, field, menu, scale, slider
 from pwl_nb.fit.interface import Fit, identify
 from pwl_nb.reading.encodings import read_bytes
 from pwl_nb.reading.reader import column_names, read_series
 from pwl_nb.storage.result_files import write_results
-from pwl_nb.systems.series import Notice, Series
+from pwl_nb.systems.quiet import collecting, ignoring
+from pwl_nb.systems.series import Notice, Series, notify
 
 # %% ../../nbs/appendix/explore/08_data_uploading.ipynb #a22b1ec8
 _ROLES = ("time", "trial", "states", "inputs", "derivatives")
@@ -37,12 +37,15 @@ _VIEWS = {
     "residuals": Fit.plot_residuals,
     "number of modes": Fit.plot_candidates,
 }
+_INVITATION = "Upload a table with a column for each variable: text such as CSV, or xlsx, xls or ods, gzipped or not."
+_LIMIT = "Jupyter drops an upload of over 10 MB without a word. For a larger file, type its path and press Enter."
 
 
 def _controls() -> dict[str, Any]:
-    button = {"width": "17em", "margin": "2px 2px 2px 10em"}
+    button, hint = {"width": "17em", "margin": "2px 2px 2px 10em"}, "on the computer that runs Jupyter"
     return {
         "file": widgets.FileUpload(description="Upload a file", layout=button),
+        "path": field("or its path", hint),
         "states": checklist("states (none: all)"),
         "inputs": checklist("inputs"),
         "derivatives": checklist("derivatives"),
@@ -69,12 +72,12 @@ def _preview(figure: Figure, series: Series, derivatives: tuple[str, ...]) -> st
     return f"{series}{checked}\nIf the columns have the right roles, press Fit."
 
 # %% ../../nbs/appendix/explore/08_data_uploading.ipynb #824ffc73
-def _save(fit: Fit | None, folder: str, source: Path | None) -> str:
+def _save(fit: Fit | None, folder: str, source: str) -> str:
     """Write the results, and say what happened."""
     if fit is None:
         return "There is nothing to save yet. Press Fit first."
     try:
-        paths = write_results(fit, folder, keep=source)
+        paths = write_results(fit, folder, keep=source or None)
     except (OSError, ValueError) as error:
         return f"Could not save. {error}"
     return f"Wrote {', '.join(path.name for path in paths)} to {paths[0].parent.resolve()}."
@@ -93,16 +96,20 @@ class DataExplorer(Explorer):
         super().__init__(self._show, _controls(), size=None, adapt=self._follow)
         self.fit: Fit | None = None
         self._options, self._upload, self._question = options, self.controls["file"].value, list[Any]()
-        self._path, self._name, self._content = None if path is None else Path(path), "", b""
-        if self._path is not None:
-            self._open(self._path.name, read_bytes(self._path))
+        self._content = b""
+        self._typed = self._path = self._name = self._fault = self._read = ""
+        if path is not None:
+            self._held = True  # until `set` draws
+            self._typed = self._path = self.controls["path"].value = os.fspath(path)
+            self._open(Path(path).name, read_bytes(path))
+        self.widget.children[0].children = (widgets.HTML(_LIMIT, layout={"width": "100%"}), *self.controls.values())
         folder = widgets.Text("results", description="folder", style={"description_width": "10em"})
         button, answer = widgets.Button(description="Save"), widgets.HTML()
         button.on_click(lambda _: setattr(answer, "value", html.escape(_save(self.fit, folder.value, self._path))))
         self.widget.children += (widgets.Box([folder, button, answer], layout={"flex_flow": "row wrap"}),)
 
-    def _open(self, name: str, content: bytes) -> None:
-        self._name, self._content, names = name, content, []
+    def _open(self, name: str, content: bytes, fault: str = "") -> None:
+        self._name, self._content, self._fault, names = name, content, fault, []
         with suppress(ValueError):  # reading the file gives the same message, in its place on the screen
             names = list(dict.fromkeys(column_names(io.BytesIO(content), **self._options)))
         for role in _ROLES:
@@ -112,35 +119,47 @@ class DataExplorer(Explorer):
 
     def _follow(self) -> None:
         if (upload := self.controls["file"].value) and upload is not self._upload:
-            self._upload = upload
+            self._upload, self.controls["path"].value = upload, ""
             self._open(upload[0]["name"], bytes(upload[0]["content"]))
+        if (typed := self.controls["path"].value) not in ("", self._typed):
+            self._path = typed.strip().strip('"')  # Windows copies a path with quotes
+            try:
+                self._open(Path(self._path).name, read_bytes(self._path))
+            except ValueError as error:
+                self._open("", b"", str(error))
+        self._typed = typed
         question = [self._content, *(self.controls[name].value for name in (*_ROLES, "n_modes", "order"))]
         if question != self._question:
             self._question, self.fit, self.controls["fit"].value = question, None, False
 
     def _show(self, figure: Figure, *, n_modes: Any, order: int, fit: bool, view: str, **chosen: Any) -> str:
         if not self._name:
-            raise ValueError(
-                "Upload a table (CSV, TSV or xlsx) with a row for each time and a column for each variable."
-            )
+            raise ValueError(self._fault or _INVITATION)
         if self.fit is None or not fit:
             file = io.BytesIO(self._content)
             file.name = self._name
             roles = {role: chosen[role] for role in _ROLES if chosen[role] not in ("", ())}
-            with warnings.catch_warnings(action="ignore", category=Notice):  # a Series prints its own notes
+            with collecting(), ignoring(Notice):  # the notes stay in the series
                 series = read_series(file, **roles, **self._options)
+            self._read = str(series)
+            for note in (note for note in series.notes if not fit and note not in self._read):
+                notify(note)
             if not fit:
                 return _preview(figure, series, chosen["derivatives"])
-            self.fit = identify(series, n_modes, order=order, progress=False)
-        for note in self.fit.notes:
-            warnings.warn(note, Notice, stacklevel=1)
+            try:
+                self.fit = identify(series, n_modes, order=order, progress=False)
+            except ValueError as error:
+                raise ValueError(f"{self._read}\n\n{error}") from None
+        for note in (note for note in self.fit.notes if note not in self._read):
+            notify(note)
         _VIEWS[view](self.fit, figure=figure)  # type: ignore[operator]
-        return f"{self.fit}\n\n{self.fit.regions}" if view == "regions" else str(self.fit)
+        return f"{self._read}\n\n{self.fit}" + (f"\n\n{self.fit.regions}" if view == "regions" else "")
 
 # %% ../../nbs/appendix/explore/08_data_uploading.ipynb #76c1e983
 def own_data(path: str | os.PathLike[str] | None = None, **settings: Any) -> DataExplorer:
     """Upload a file or give its `path`, pick the columns and the number of modes, fit, look, and save the results.
 
+    Jupyter takes uploads of up to 10 MB. A larger file needs its path, here or in the widget.
     Settings to start from: `time`, `trial`, `states`, `inputs`, `derivatives`, `n_modes`, `order`, `view`, and
     `fit=True` to fit at once. Any other option of `read_series` applies to every file that the widget reads.
     """

@@ -19,17 +19,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..analysis.regions import Regions, learn_regions
-from ..display.equations import as_html, as_text, centre_and_size
+from ..display.equations import as_html, as_text, statistics_of
 from ..display.rules import Rule, rule_lines, rule_table, rules_of
+from .model_alone import Learned, without_rows, without_samples
 from .new_recordings import by_name, new_recording
 from ..reading.entry import to_series
-from ..storage.saved_format import from_json, to_json, write_atomically
+from ..storage.saved_format import from_json, to_json
+from ..storage.writing import check_target, write_files
 from ..systems.arrays import Floats, Indices
 from ..systems.automaton import Automaton
 from ..systems.inputs import acting
 from ..systems.loadings import collapse
 from ..systems.model import PWL
-from ..systems.results import Candidate, Decoding, Estimate, Finding
+from ..systems.results import Candidate, Decoding, Estimate, Finding, Statistics
 from ..systems.series import Series, notify, read_clock
 from ..systems.state_space import Model
 from ..systems.structure import Structure
@@ -48,17 +50,16 @@ class Fit:
 
     It prints as equations, below any check that it fails. There are K modes, M rows, p measured variables,
     n = order * p states, or order * `latent`, and m inputs. In discrete time the state also holds the
-    inputs of `order - 1` past rows.
+    inputs of `order - 1` past rows. If it was saved without its recording, whatever has M rows or draws them
+    raises a `ValueError`.
     """
 
-    def __init__(self, series: Series, estimate: Estimate) -> None:
-        self.series: Series = series  #: The recording that was fitted.
+    def __init__(self, series: Series, estimate: Estimate, learned: Learned | None = None) -> None:
+        self._series, self._learned = series, learned
         self.estimate: Estimate = estimate  #: All that the estimator found. Its fields may change between releases.
         self.A: Floats = estimate.A  #: (K, n, n), with dx/dt, or x[k+1], = A[q] x + a[q] + B[q] u in mode q.
         self.a: Floats = estimate.a  #: (K, n) the offsets.
         self.B: Floats = estimate.B  #: (K, n, m) the gains of the inputs; m is 0 if there are none.
-        self.labels: Indices = estimate.decoding.labels  #: (M,) the mode that acts from each row to the next.
-        self.states: Floats = estimate.decoding.states  #: (M, n) the state without noise or gaps.
         self.n_modes: int = len(estimate.A)  #: The number of modes, K.
         self.order: int = estimate.order  #: The state holds the p outputs and `order - 1` derivatives, or past rows.
         self.names: tuple[str, ...] = state_names(
@@ -70,18 +71,51 @@ class Fit:
         self.converged: bool = estimate.converged  #: Whether the estimator came to rest.
         self.notes: tuple[str, ...] = series.notes + estimate.notes  #: What was assumed, left out or found doubtful.
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"_series": state.get("series"), "_learned": None} | state)  # for the pickles of 0.1.0
+
+    def _needs_recording(self, what: str) -> None:
+        if self._learned is not None:
+            raise ValueError(
+                f"{what} needs the recording, and this model was saved without it (recording=False). "
+                "Load a file that holds the recording, or give one to segment(), score() or forecast()."
+            )
+
+    @cached_property
+    def series(self) -> Series:
+        """The recording that was fitted."""
+        self._needs_recording("series")
+        return self._series
+
+    @cached_property
+    def labels(self) -> Indices:
+        """(M,) the mode that acts from each row to the next."""
+        self._needs_recording("labels")
+        return self.estimate.decoding.labels
+
+    @cached_property
+    def states(self) -> Floats:
+        """(M, n) the state without noise or gaps."""
+        self._needs_recording("states")
+        return self.estimate.decoding.states
+
+    @cached_property
+    def _statistics(self) -> Statistics:
+        return statistics_of(self._series, self.estimate)
+
     @cached_property
     def _collapsed(self) -> Series:
-        return collapse(self.series, self.estimate.loadings)
+        return collapse(self._series, self.estimate.loadings)
 
     @cached_property
     def residuals(self) -> Floats:
         """(M, p) the standardized one-step errors."""
+        self._needs_recording("residuals")
         if self.estimate.loadings is None:
             return self.estimate.decoding.residuals
         from pwl_nb.fit.latent_states import measured_residuals
 
-        return measured_residuals(self.series, self.estimate)
+        return measured_residuals(self._series, self.estimate)
 
     @property
     def structure(self) -> Structure:
@@ -112,7 +146,7 @@ class Fit:
     @property
     def c(self) -> Floats:
         """(p,) the offsets of the measurements."""
-        return np.zeros(len(self.series.names)) if (loadings := self.estimate.loadings) is None else loadings.c.copy()
+        return np.zeros(len(self._series.names)) if (loadings := self.estimate.loadings) is None else loadings.c.copy()
 
     def state_space(self, mode: int) -> "StateSpace[Any, Any, Any]":
         """One mode as a `scipy.signal.StateSpace`. The offset is the gain of one more input, the last: hold it at 1."""
@@ -128,7 +162,7 @@ class Fit:
         """
         from pwl_nb.fit.exporting import to_control
 
-        return to_control(self.series, self.estimate, self.C)
+        return to_control(self._series, self.estimate, self.C)
 
     def _check_mode(self, mode: int) -> None:
         if not isinstance(mode, int | np.integer) or not 0 <= mode < self.n_modes:
@@ -140,7 +174,7 @@ class Fit:
         """A row for each mode: share of the samples, explained variance, stability and equilibrium (NaN if none)."""
         from pwl_nb.display.summary_tables import mode_table
 
-        return mode_table(self.series, self.estimate)
+        return mode_table(self._series, self.estimate)
 
     @property
     def candidates(self) -> "pd.DataFrame":
@@ -194,20 +228,21 @@ class Fit:
     def _findings(self) -> tuple[Finding, ...]:
         from pwl_nb.fit.doubting import findings
 
-        return findings(self.series, self.estimate)
+        return self._learned.findings if self._learned else findings(self._series, self.estimate)
 
     @cached_property
     def probabilities(self) -> Floats:
         """(M, K) the probability of each mode at each row, given the whole recording."""
         from pwl_nb.fit.doubting import probabilities
 
-        return probabilities(self.series, self.estimate, self._with_chances)
+        self._needs_recording("probabilities")
+        return probabilities(self._series, self.estimate, self._with_chances)
 
     @cached_property
     def _with_chances(self) -> Model:
         from pwl_nb.fit.doubting import with_chances
 
-        return with_chances(self.series, self.estimate)
+        return self._learned.with_chances if self._learned else with_chances(self._series, self.estimate)
 
     # New recordings
 
@@ -226,7 +261,7 @@ class Fit:
     def _decode(self, x: Any, t: Any, dx: Any, u: Any, trial: Any) -> Decoding:
         from pwl_nb.fit.pipeline import decode
 
-        new = new_recording(self.series, float(self.estimate.scaling.step), x, t=t, dx=dx, u=u, trial=trial)
+        new = new_recording(self._series, float(self.estimate.scaling.step), x, t=t, dx=dx, u=u, trial=trial)
         return decode(self.estimate, new)
 
     # Predictions
@@ -241,17 +276,17 @@ class Fit:
 
         model, all_kinds = self._over_time, self._automaton.transitions
         listed = self._guards_decide or (model.gate is None and any(one.R is not None for one in all_kinds))
-        return forecast(self.series, self.estimate, model, all_kinds if listed else (), x, horizon, t, u, level)
+        return forecast(self._series, self.estimate, model, all_kinds if listed else (), x, horizon, t, u, level)
 
     def tracker(self) -> "Tracker":
         """A fresh `Tracker`, whose `update` takes one row at a time and says which mode led to it."""
         from pwl_nb.fit.predicting import Tracker
 
-        return Tracker(self.series, self.estimate, self._over_time)
+        return Tracker(self._series, self.estimate, self._over_time)
 
     @property
     def _over_time(self) -> Model:
-        if self.series.scattered:
+        if self._series.scattered:
             raise ValueError(
                 "The fit came from scattered samples, so it knows no dwell times. Fit with t, or simulate."
             )
@@ -263,20 +298,25 @@ class Fit:
     @cached_property
     def regions(self) -> Regions:
         """Which mode acts where, and how well that explains the switching. Print it for the verdict."""
-        series, u = self.series, self.series.u
-        if u is not None and self.estimate.delay:  # the inputs as they act
+        return self._learned.regions if self._learned else self._learn(self._acting_inputs())
+
+    def _acting_inputs(self) -> Floats | None:
+        series, u = self._series, self._series.u
+        if u is not None and self.estimate.delay:
             rows, trial, u = series.rows, np.cumsum(series.first) - 1, u.copy()
             t = series.t[rows] - series.t.min() + trial * 2 * np.ptp(series.t)
             late = t - self.estimate.delay + 1e-6 * self.estimate.scaling.step
             u[rows] = acting(t, u[rows], series.first, late, trial, self.estimate.hold)[0]
-        return self._learn(u)
+        return u
 
     @cached_property
     def _regions_of_state(self) -> Regions:
+        if self._learned:
+            return self._learned.regions_of_state or self.regions
         return self._learn(None) if self.regions.n_inputs else self.regions
 
     def _learn(self, u: Floats | None) -> Regions:
-        rows, trial = self.series.rows, np.cumsum(self.series.first)
+        rows, trial = self._series.rows, np.cumsum(self._series.first)
         u, discrete = None if u is None else u[rows], self.estimate.discrete
         return learn_regions(self.states[rows], self.labels[rows], u=u, trial=trial, discrete=discrete)
 
@@ -310,11 +350,11 @@ class Fit:
             return self.estimate.automaton
         from pwl_nb.fit.automata import automaton_of
 
-        return automaton_of(self.series, self.estimate)
+        return automaton_of(self._series, self.estimate)
 
     @cached_property
     def _rules(self) -> list[Rule]:
-        return rules_of(self.series, self.estimate, self._automaton)
+        return rules_of(self._series, self.estimate, self._automaton)
 
     @cached_property
     def _guards_decide(self) -> bool:
@@ -335,13 +375,13 @@ class Fit:
         from pwl_nb.fit.automata import simulate
 
         x0, u = by_name(x0, self.names), by_name(u, self.input_names)
-        t = read_clock(t)[0] if self.series.time_unit == "s" else t
+        t = read_clock(t)[0] if self._series.time_unit == "s" else t
         if mode is not None:
             self._check_mode(mode)
         listed = self._guards_decide or (mode is not None and self.regions.verdict != "explained")
         transitions = [rule.transition for rule in self._rules] if listed else None
-        run = simulate(self.series, self.estimate, transitions, lambda: self.regions, x0, t, u, mode)
-        _warn_if_far(run, t, self.states, self.names)
+        run = simulate(self._series, self.estimate, transitions, lambda: self.regions, x0, t, u, mode)
+        _warn_if_far(run, t, self._statistics, self.names)
         return run
 
     # Figures
@@ -360,25 +400,27 @@ class Fit:
         """
         from pwl_nb.display.series_plots import plot_fit
 
-        return plot_fit(figure, self.series, self.estimate, variables, trials, span)
+        self._needs_recording("plot()")
+        return plot_fit(figure, self._series, self.estimate, variables, trials, span)
 
     def plot_network(self, level: float = 0.05, *, figure: "Figure | None" = None) -> "Figure":
         """The networks of the modes side by side, with the edges that are present at this false-discovery rate."""
         from pwl_nb.display.model_plots import plot_networks
 
-        return plot_networks(figure, self.network(level), self.names, centre_and_size(self.states)[1])
+        return plot_networks(figure, self.network(level), self.names, self._statistics.size)
 
     def plot_regions(self, *, variables: Sequence[str] | None = None, figure: "Figure | None" = None) -> "Figure":
         """The regions and the vector field in the plane of two `variables`, with any inputs held at their means."""
         from pwl_nb.display.model_plots import plot_fitted_regions
 
-        return plot_fitted_regions(figure, self.series, self.estimate, self.regions, variables)
+        self._needs_recording("plot_regions()")
+        return plot_fitted_regions(figure, self._series, self.estimate, self.regions, variables)
 
     def plot_automaton(self, *, figure: "Figure | None" = None) -> "Figure":
         """The modes as boxes, and each kind of switch as an arrow with its guard and its reset."""
         from pwl_nb.display.automaton_plot import plot_automaton
 
-        return plot_automaton(figure, self.labels, self.n_modes, self._rules)
+        return plot_automaton(figure, self._statistics.shares, self._rules)
 
     def plot_candidates(self, *, figure: "Figure | None" = None) -> "Figure":
         """The evidence for the structure."""
@@ -390,34 +432,49 @@ class Fit:
         """The one-step prediction errors: over time, against the normal curve, and their correlation."""
         from pwl_nb.display.diagnostic_plots import plot_residuals
 
-        return plot_residuals(figure, self.series, self.labels, self.residuals)
+        self._needs_recording("plot_residuals()")
+        return plot_residuals(figure, self._series, self.labels, self.residuals)
 
     def plot_probabilities(self, *, figure: "Figure | None" = None) -> "Figure":
         """The recording, above the probability of each mode at each row."""
         from pwl_nb.display.uncertainty_plots import plot_probabilities
 
+        self._needs_recording("plot_probabilities()")
         return plot_probabilities(figure, self._collapsed, self.probabilities)
 
     # Printing and saving
 
     def __repr__(self) -> str:
-        return as_text(self.series, self.estimate, self._findings, rule_lines(self._rules))
+        return as_text(self._series, self.estimate, self._findings, rule_lines(self._rules))
 
     def _repr_html_(self) -> str:
-        return as_html(self.series, self.estimate, self._findings, rule_lines(self._rules))
+        return as_html(self._series, self.estimate, self._findings, rule_lines(self._rules))
 
-    def to_json(self) -> str:
+    def to_json(self, *, recording: bool = True) -> str:
         """The text that `save` writes."""
-        return to_json(self.series, replace(self.estimate, automaton=self._automaton))
+        if not isinstance(recording, bool | np.bool_):
+            raise ValueError(f"recording is {recording!r}, but must be True or False.")
+        estimate = replace(self.estimate, automaton=self._automaton)
+        if recording or self._learned:
+            return to_json(self._series, estimate, self._learned)
+        signals = self.states if (u := self._acting_inputs()) is None else np.hstack([self.states, u])
+        regions = without_samples(self.regions, signals)
+        of_state = without_samples(self._regions_of_state, signals) if regions.n_inputs else None
+        learned = Learned(self._findings, self._with_chances, regions, of_state)
+        return to_json(*without_rows(self._series, estimate), learned)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the fit, with its recording, as JSON. An existing file is replaced in one step."""
-        write_atomically(path, self.to_json())
+    def save(self, path: str | os.PathLike[str], *, recording: bool = True) -> None:
+        """Write the fit as JSON. An existing file is replaced in one step, unless it is read-only.
+
+        With `recording=False` the file holds the model and none of the samples. It still prints, segments, scores,
+        simulates, forecasts and tracks. Such a save first runs `check`, whose findings it keeps.
+        """
+        check_target(path)
+        write_files({Path(path): self.to_json(recording=recording).encode()})
 
 # %% ../../nbs/appendix/fit/04_interface.ipynb #d4a352f9
-def _warn_if_far(run: Floats, t: ArrayLike, recorded: Floats, names: Sequence[str]) -> None:
-    centre, size = centre_and_size(recorded)
-    far = np.abs(run - centre) > 10 * np.maximum(np.nanmax(np.abs(recorded - centre), axis=0), size)
+def _warn_if_far(run: Floats, t: ArrayLike, seen: Statistics, names: Sequence[str]) -> None:
+    far = np.abs(run - seen.centre) > 10 * np.maximum(seen.reach, seen.size)
     if far.any() and np.isfinite(run).all():
         row, column = np.argwhere(far)[0]
         notify(

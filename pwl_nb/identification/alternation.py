@@ -6,7 +6,6 @@
 __all__ = ['Alternation', 'alternate']
 
 # %% ../../nbs/3_identification/01_algorithm_3_alternation.ipynb #ea803a81
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
@@ -16,7 +15,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .identifiability import standardize, undetermined
 from ..systems.model import PWL, full_observation
-from ..systems.series import Notice
+from ..systems.series import notify
 from ..systems.sets import Array, check_amounts, check_counts, generator, real_array
 
 # %% ../../nbs/3_identification/01_algorithm_3_alternation.ipynb #79d0791e
@@ -126,13 +125,13 @@ def _warn_if_undetermined(x: Array, result: Alternation) -> None:
     for q in range(len(result.A)):
         own = x[result.labels == q]
         if not len(own):
-            warnings.warn(f"Mode {q} has no samples, so its equation means nothing. Try fewer modes.", Notice, 3)
+            notify(f"Mode {q} has no samples, so its equation means nothing. Try fewer modes.")
         elif len(V := undetermined(own)):
             message = (
                 f"The {len(own)} sample(s) of mode {q} lie in a hyperplane, so they do not determine "
                 f"{', '.join(columns[V.any(axis=0)])}. Record from other initial states, or try fewer modes."
             )
-            warnings.warn(message, Notice, 3)
+            notify(message)
 
 # %% ../../nbs/3_identification/01_algorithm_3_alternation.ipynb #79eaf0f2
 def alternate(

@@ -43,10 +43,14 @@ def distinct(y: Floats) -> Flags:
 # %% ../../nbs/3_identification/09_factor_analysis.ipynb #2c79b2b2
 def components(white: Floats, count: int) -> tuple[Floats, Floats, Floats]:
     """The leading singular vectors (M, k), values (k,) and vectors (k, p) of centred rows."""
-    from sklearn.utils.extmath import randomized_svd
-
-    left, values, right = randomized_svd(white, min(count, *white.shape), n_iter=4, random_state=0)
-    return left, values, right
+    tall, count = white.T if len(white) < white.shape[1] else white, min(count, *white.shape)
+    basis = np.linalg.qr(tall @ np.random.RandomState(0).normal(size=(tall.shape[1], count + 10)))[0]
+    for _ in range(4):  # subspace iteration
+        basis = np.linalg.qr(tall @ np.linalg.qr(tall.T @ basis)[0])[0]
+    inner, values, right = np.linalg.svd(basis.T @ tall, full_matrices=False)
+    left, right = (basis @ inner, right) if tall is white else (right.T, (basis @ inner).T)
+    signs = np.sign(left[np.abs(left).argmax(axis=0), np.arange(len(values))])
+    return (left * signs)[:, :count], values[:count], (signs[:, None] * right)[:count]
 
 
 GATE = 5.0  # standard deviations; a normal value lies beyond once in two million

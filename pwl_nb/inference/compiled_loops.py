@@ -6,35 +6,76 @@
 __all__ = []
 
 # %% ../../nbs/appendix/02_compiled_loops.ipynb #1b1fe5aa
+import hashlib
 import os
+import pickle
+import threading
+import uuid
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
+from numba.core.serialize import dumps
 from numba.extending import register_jitable
 from threadpoolctl import ThreadpoolController
 
 from pwl_nb.systems.arrays import Floats
 
 # %% ../../nbs/appendix/02_compiled_loops.ipynb #15e6d952
+class _CheckedFiles:
+    def __init__(self, stem: str) -> None:
+        self.stem = stem
+
+    def _path(self, key: Any) -> Path:
+        return Path(f"{self.stem}.{hashlib.sha256(repr((key, numba.__version__)).encode()).hexdigest()[:16]}.nbc")
+
+    def load(self, key: Any) -> Any:
+        content = (path := self._path(key)).read_bytes()
+        whole = content[:32] == hashlib.sha256(path.name.encode() + content[32:]).digest()
+        return pickle.loads(content[32:]) if whole else None
+
+    def save(self, key: Any, code: Any) -> None:
+        path, content, draft = self._path(key), dumps(code), Path(f"{self.stem}.{uuid.uuid4().hex[:16]}.tmp")
+        try:
+            draft.write_bytes(hashlib.sha256(path.name.encode() + content).digest() + content)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+# %% ../../nbs/appendix/02_compiled_loops.ipynb #47e015a3
+class _Cache(FunctionCache):  # type: ignore[misc]
+    def __init__(self, loop: Callable[..., Any]) -> None:
+        super().__init__(loop)
+        self._cache_file = _CheckedFiles(os.path.join(self.cache_path, self._impl.filename_base))
+
+    def load_overload(self, *arguments: Any) -> Any:
+        with suppress(OSError):
+            return super().load_overload(*arguments)
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(*arguments)
+
+# %% ../../nbs/appendix/02_compiled_loops.ipynb #912ca375
 _Loop = TypeVar("_Loop", bound=Callable[..., Any])
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}, "_nrt": False, "no_cfunc_wrapper": True}
 
 
 def compiled(loop: _Loop) -> _Loop:
     """Compile a loop on first use, and keep the machine code on disk if the loop lives in a module."""
-    if stored := loop.__module__ != "__main__":
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(loop)
+    if loop.__module__ != "__main__":
         sources = [*sorted(Path(loop.__code__.co_filename).parent.glob("*.py")), Path(compiled.__code__.co_filename)]
         loop.__qualname__ += f"_{zlib.crc32(b''.join(path.read_bytes() for path in sources)):x}"
-    try:
-        return cast(_Loop, numba.njit(cache=stored, nogil=True, **_OPTIONS)(loop))
-    except RuntimeError:  # no folder that numba may write to
-        return cast(_Loop, numba.njit(nogil=True, **_OPTIONS)(loop))
+        with suppress(RuntimeError):  # no folder that numba may write to
+            dispatcher._cache = _Cache(loop)
+    return cast(_Loop, dispatcher)
 
 
 def inner(step: _Loop) -> _Loop:
@@ -65,12 +106,24 @@ def dot(a: Floats, b: Floats, n: int) -> float:
 # %% ../../nbs/appendix/02_compiled_loops.ipynb #b089d784
 @cache
 def _pools() -> Any:
-    return ThreadpoolController()
+    return ThreadpoolController().select(user_api="blas")
 
 
-def one_thread() -> AbstractContextManager[object]:
+_limits: list[Any] = []  # an entry for each open context, of which the first knows the caller's setting
+_lock = threading.Lock()
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
     """A context in which the linear algebra libraries use a single thread."""
-    return cast(AbstractContextManager[object], _pools().limit(limits=1))
+    with _lock:
+        _limits.append(None if _limits else _pools().limit(limits=1))
+    try:
+        yield
+    finally:
+        with _lock:
+            if (limit := _limits.pop()) is not None:
+                limit.restore_original_limits()
 
 # %% ../../nbs/appendix/02_compiled_loops.ipynb #5c0461dc
 def in_threads(work: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:

@@ -11,7 +11,6 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import pairwise
-from warnings import catch_warnings, simplefilter
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,6 +22,7 @@ from .partition import Members, NoRealization, OutOfBudget, join_modes, search_a
 from .sampled import SampledMode, fit_samples, rank_above_noise, sample_hankel
 from .segments import Noise, estimate_noise, find_segments, noise_units, rounding_error
 from ..systems.model import PWL, Mode
+from ..systems.quiet import ignoring
 from ..systems.sets import Array, real_array
 
 # %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #38fa6166
@@ -65,8 +65,7 @@ def _logarithm(F: Array) -> Array:
     poles = np.linalg.eigvals(F)
     if ((poles.real < 1e-9) & (np.abs(poles.imag) < 1e-9)).any():
         raise Undecided("A part of the signal changes sign or dies out from one sample to the next. Sample faster.")
-    with catch_warnings():
-        simplefilter("ignore")  # SciPy's doubts about its accuracy: the output is checked in the end
+    with ignoring(Warning):  # SciPy's doubts about its accuracy: the output is checked in the end
         return np.asarray(np.real(logm(F)), float) if len(F) else F
 
 # %% ../../nbs/2_realization/17_problem_1_from_samples.ipynb #6894aa7a

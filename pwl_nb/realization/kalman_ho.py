@@ -6,7 +6,6 @@
 __all__ = ['ho_kalman']
 
 # %% ../../nbs/2_realization/07_algorithm_1_kalman_ho.ipynb #6cde4961
-import warnings
 from contextlib import suppress
 from dataclasses import replace
 from itertools import accumulate
@@ -18,7 +17,7 @@ from .existence import Realization, in_user_units, shift_matrix
 from .hankel import Balanced, Rank, Undecided, as_markov, balance, numerical_rank, whole_number
 from .merging import merge_modes
 from ..systems.model import PWL, Mode
-from ..systems.series import Notice
+from ..systems.series import notify
 from ..systems.sets import Array
 
 # %% ../../nbs/2_realization/07_algorithm_1_kalman_ho.ipynb #fccb3285
@@ -174,5 +173,5 @@ def ho_kalman(
     if doubt and not found.rank.is_clear:
         raise Undecided(f"Could not decide the order: {doubt}. Raise `tolerance` for noisy terms, or give `order`.")
     if doubt := doubt and _cross_check(found, doubt, data, tolerance):
-        warnings.warn(f"L = {L}, M = {M} or R = {R} may be too small: {doubt}.", Notice, stacklevel=2)
+        notify(f"L = {L}, M = {M} or R = {R} may be too small: {doubt}.")
     return found

@@ -6,9 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/appendix/storage/02_result_files.ipynb #5294b6ba
-import os
 import re
-from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -18,7 +16,7 @@ import pandas as pd
 from pwl_nb.display.equations import printable
 from pwl_nb.display.gene_report import network_report
 from pwl_nb.display.report import Fitted, report_html
-from pwl_nb.storage.saved_format import write_atomically
+from pwl_nb.storage.ownership import Place, write_folder
 
 if TYPE_CHECKING:
     from pwl_nb.fit.gene_networks import GeneNetwork
@@ -52,53 +50,27 @@ def label_table(fit: Fitted) -> pd.DataFrame:
     return table
 
 
-def result_files(fit: Fitted) -> dict[str, str]:
-    """The text of each result file, by name."""
-    return dict(zip(RESULT_NAMES, [fit.to_json(), as_csv(label_table(fit)), as_csv(fit.network()), report_html(fit)]))
-
-# %% ../../nbs/appendix/storage/02_result_files.ipynb #33dcfa8e
-def check_folder(
-    folder: str | os.PathLike[str], keep: str | os.PathLike[str] | None = None, names: Iterable[str] = RESULT_NAMES
-) -> Path:
-    """The folder's path, if files of these names can be written there without harm to the file `keep`."""
-    path = Path(os.path.expanduser(folder))
-    nearest = next(place for place in [path, *path.absolute().parents] if os.path.lexists(place))
-    if not nearest.is_dir() or not os.access(nearest, os.W_OK | os.X_OK):
-        fault = "may not be written to" if nearest.is_dir() else "is not a folder"
-        raise ValueError(f"The results cannot go to {str(path)!r}: {str(nearest)!r} {fault}. Choose another folder.")
-    for target in (path / name for name in names):
-        if target.is_dir():
-            raise ValueError(f"{str(target)!r} is a folder, and a result file needs its name. Choose another folder.")
-        if (
-            keep is not None
-            and target.exists()
-            and os.path.exists(source := os.path.expanduser(keep))
-            and target.samefile(source)
-        ):
-            raise ValueError(f"The result {str(target)!r} would overwrite the input. Choose another folder.")
-    return path
+def result_files(fit: Fitted, recording: bool = True) -> dict[str, bytes]:
+    """The content of each result file, by name. `recording` says whether the model's file holds it."""
+    texts = [as_csv(label_table(fit)), as_csv(fit.network()), report_html(fit)]
+    return dict(zip(RESULT_NAMES, map(_encoded, [fit.to_json(recording=recording), *texts])))
 
 
-def write_results(
-    fit: Fitted, folder: str | os.PathLike[str], *, keep: str | os.PathLike[str] | None = None
-) -> list[Path]:
+def _encoded(text: str) -> bytes:
+    return text.encode(errors="replace")  # the name of a file may hold bytes that are no letters
+
+
+def write_results(fit: Fitted, folder: Place, *, keep: Place | None = None) -> list[Path]:
     """Write the four result files into a folder, made if need be, and return their paths. `keep` is never replaced."""
-    return _write(check_folder(folder, keep), result_files(fit))
-
-
-def _write(path: Path, files: dict[str, str]) -> list[Path]:
-    path.mkdir(parents=True, exist_ok=True)
-    for name, text in files.items():
-        write_atomically(path / name, text)
-    return [path / name for name in files]
+    return write_folder(folder, result_files(fit), [] if keep is None else [keep])
 
 # %% ../../nbs/appendix/storage/02_result_files.ipynb #db440f27
 NETWORK_NAMES = ("edges.csv", "all_pairs.csv", "report.html")
 
 
-def write_network(net: "GeneNetwork", folder: Path) -> list[Path]:
-    """Write the files of a gene network into a folder that `check_folder` has passed."""
+def network_files(net: "GeneNetwork") -> dict[str, bytes]:
+    """The content of each file of a gene network, by name."""
     present = net.edges[net.edges["present"]].drop(columns="present")
     present.insert(2, "interaction", np.where(present["sign"] < 0, "represses", "activates"))
     report = network_report(net.series, net._found, net.edges, net.notes)
-    return _write(folder, dict(zip(NETWORK_NAMES, [as_csv(present), as_csv(net.edges), report])))
+    return dict(zip(NETWORK_NAMES, map(_encoded, [as_csv(present), as_csv(net.edges), report])))

@@ -9,20 +9,19 @@ __all__ = []
 import base64
 import hashlib
 import json
-import os
-import shutil
-import uuid
+import re
 from dataclasses import MISSING, fields, is_dataclass
-from pathlib import Path
-from typing import Any, get_args, get_origin, get_type_hints
+from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 import numpy as np
 
 from ..display.rules import Rule, rules_of
+from ..fit.model_alone import Learned
+from .validation import Damage, check_fit
+from ..systems.arrays import Flags, Floats, Indices
 from ..systems.loadings import collapse
-from ..systems.results import Estimate
+from ..systems.results import Estimate, Finding
 from ..systems.series import Series
-from ..systems.structure import FORMS, HOLDS
 from ..systems.units import state_names
 
 # %% ../../nbs/appendix/storage/01_saved_format.ipynb #002be9b7
@@ -36,6 +35,9 @@ _KEYS = {
     "measurement_noise": "noise",
     "reset_noise": "slack",
     "outliers": "wild",
+    "_borders": "borders",
+    "_centre": "centre",
+    "_scale": "scale",
 }
 
 
@@ -55,17 +57,22 @@ def _encode(value: Any) -> Any:
     return str(value) if isinstance(value, float) and not np.isfinite(value) else value
 
 # %% ../../nbs/appendix/storage/01_saved_format.ipynb #e1cc324f
-def _decode_array(data: dict[str, Any]) -> np.ndarray[Any, Any]:
-    dtype = np.dtype(str(data["dtype"]))
-    if dtype.kind not in "biufU":
-        raise ValueError(f"an array has the type {dtype}")
+_DTYPES: dict[Any, Any] = {Floats: np.float64, Indices: np.int64, Flags: np.bool_}
+
+
+def _decode_array(data: dict[str, Any], wanted: Any) -> np.ndarray[Any, Any]:
+    if not re.fullmatch(r"[<>|=]?(b1|[iuf][1248]|f16|U\d{1,6})", data["dtype"]):
+        raise Damage(f"has the type {data['dtype']!r:.20}")
+    dtype = np.dtype(data["dtype"])
     if "base64" in data:
         flat = np.frombuffer(base64.b64decode(data["base64"], validate=True), dtype)
+    elif dtype.kind == "U" and len(data["values"]) > _LEGIBLE:  # each entry would take the room of the longest
+        raise Damage("lists too much text")
     else:
         flat = np.array(data["values"], str if dtype.kind == "U" else dtype)
-    return flat.astype(flat.dtype.newbyteorder("=")).reshape(data["shape"])
+    return flat.astype(wanted or flat.dtype.newbyteorder("="), casting="same_kind").reshape(data["shape"])
 
-
+# %% ../../nbs/appendix/storage/01_saved_format.ipynb #84ed66b0
 def _decode(data: Any, kind: Any) -> Any:
     """The value of type `kind` that `_encode` turned into `data`."""
     if type(None) in get_args(kind):
@@ -74,19 +81,32 @@ def _decode(data: Any, kind: Any) -> Any:
         kinds = get_type_hints(kind)
         # A field that an older version of the format lacks has a default, which says what that version meant.
         held = [one.name for one in fields(kind) if one.default is MISSING or _KEYS.get(one.name, one.name) in data]
-        return kind(**{name: _decode(data[_KEYS.get(name, name)], kinds[name]) for name in held})
-    if get_origin(kind) is tuple:
+        return kind(**{name: _field(data, _KEYS.get(name, name), kinds[name]) for name in held})
+    if kind is Finding:
+        return Finding(*map(_decode, data, (str, bool, str)))
+    if get_origin(kind) is tuple and type(data) is list:
         return tuple(_decode(item, get_args(kind)[0]) for item in data)
     if kind is float:
         return float(data)
-    if kind not in (int, bool, str):
-        return _decode_array(data)
-    if type(data) is not kind:
-        raise ValueError(f"{data!r:.40} stands where a value of type {kind.__name__} belongs")
-    return data
+    if type(data) is kind or (get_origin(kind) is Literal and data in get_args(kind)):
+        return data
+    if kind in (int, bool, str) or get_origin(kind) in (tuple, Literal):
+        raise Damage(f"cannot be {data!r:.40}")
+    return _decode_array(data, _DTYPES.get(kind))
+
+
+def _field(data: Any, key: str, kind: Any) -> Any:
+    try:
+        return _decode(data[key], kind)
+    except Damage as fault:
+        raise Damage(fault.args[0], key, *fault.args[1:]) from None
+    except KeyError as absent:
+        raise Damage(f"lacks {absent}", *[key] * (key in data)) from None
+    except (TypeError, ValueError, ArithmeticError):
+        raise Damage("has the wrong form", key) from None
 
 # %% ../../nbs/appendix/storage/01_saved_format.ipynb #df7be41a
-FORMAT, VERSION = "pwl_nb fit", 2
+FORMAT, VERSION = "pwl_nb fit", 3
 _ON_TOP = ("A", "a", "B", "order", "dwell", "delay", "hold", "form", "error", "explained", "converged")
 
 
@@ -109,13 +129,17 @@ def _listed(rule: Rule) -> dict[str, Any]:
     }
 
 
-def to_json(series: Series, estimate: Estimate) -> str:
+def to_json(series: Series, estimate: Estimate, learned: Learned | None = None) -> str:
     """A fit as JSON text in ASCII, with one line for each key."""
     details = _encode(estimate)
-    document: dict[str, Any] = {"format": FORMAT, "version": VERSION, "n_modes": len(estimate.A)}
+    document: dict[str, Any] = {"format": FORMAT, "version": VERSION, "recording": learned is None}
     names = state_names(collapse(series, estimate.loadings), estimate.order, estimate.discrete)
-    document |= {"names": names, "input_names": series.input_names, "discrete": estimate.discrete}
-    document |= {"latent": estimate.structure.latent, "sparse": estimate.structure.sparse}
+    document |= {"n_modes": len(estimate.A), "names": names, "input_names": series.input_names}
+    document |= {
+        "discrete": estimate.discrete,
+        "latent": estimate.structure.latent,
+        "sparse": estimate.structure.sparse,
+    }
     for key in _ON_TOP:
         value = getattr(estimate, key)
         document[key] = _encode(value.tolist() if isinstance(value, np.ndarray) else value)
@@ -124,39 +148,26 @@ def to_json(series: Series, estimate: Estimate) -> str:
     if estimate.automaton is not None:
         document["transitions"] = list(map(_listed, rules_of(series, estimate, estimate.automaton)))
     document |= {"labels": estimate.decoding.labels.tolist(), "estimate": details, "series": _encode(series)}
+    document["learned"] = _encode(learned)
     document["checksum"] = _checksum(document)
     lines = [f' "{key}": {json.dumps(value, allow_nan=False)}' for key, value in document.items()]
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 # %% ../../nbs/appendix/storage/01_saved_format.ipynb #c7028408
-def _assemble(document: dict[str, Any]) -> tuple[Series, Estimate]:
+def _assemble(document: dict[str, Any]) -> tuple[Series, Estimate, Learned | None]:
     def array(key: str, dtype: str) -> dict[str, Any]:
         return {"dtype": dtype, "shape": np.shape(document[key]), "values": document[key]}
 
     details = document["estimate"] | {key: document[key] for key in _ON_TOP if key in document}
     details |= {key: array(key, "f8") for key in "AaB"}
     details["decoding"] = details["decoding"] | {"labels": array("labels", "i8")}
-    series, estimate = _decode(document["series"], Series), _decode(details, Estimate)
-    K, (M, p), m, found = len(estimate.A), series.x.shape, len(series.input_names), estimate.decoding
-    own = p if estimate.loadings is None else len(estimate.loadings.names)
-    n = own * estimate.order + m * (estimate.order - 1) * estimate.discrete
-    shapes = [(estimate.A, (K, n, n)), (estimate.a, (K, n)), (estimate.B, (K, n, m)), (series.names, (p,))]
-    shapes += [(estimate.covariance, (K, K, n, n)), (estimate.determined, (K, n, n)), (found.states, (M, n))]
-    shapes += [(column, (M,)) for column in (found.labels, series.t, series.trial, series.rows, series.first)]
-    if (seen := estimate.loadings) is not None:
-        shapes += [(seen.C, (p, own)), (seen.vaguest, (own,))]
-        shapes += [(column, (p,)) for column in (seen.c, seen.noise, seen.used, seen.gate)]
-    if (
-        any(np.shape(value) != shape for value, shape in shapes)
-        or estimate.hold not in HOLDS
-        or estimate.form not in FORMS
-        or not 0 <= found.labels.min() <= found.labels.max() < K
-    ):
-        raise ValueError("its arrays do not fit together")
-    return series, estimate
+    parts = {"learned": None} | document | {"estimate": details}
+    fit = _field(parts, "series", Series), _field(parts, "estimate", Estimate), _field(parts, "learned", Learned | None)
+    check_fit(*fit)
+    return fit
 
 
-def from_json(text: str | bytes, source: str = "The text") -> tuple[Series, Estimate]:
+def from_json(text: str | bytes, source: str = "The text") -> tuple[Series, Estimate, Learned | None]:
     """The fit that `to_json` wrote. `source` names the file in messages."""
     again = "Use another copy, or fit and save again."
     try:
@@ -170,34 +181,17 @@ def from_json(text: str | bytes, source: str = "The text") -> tuple[Series, Esti
     version = document.get("version")
     if isinstance(version, int) and version > VERSION:
         raise ValueError(
-            f"{source} has format version {version}, newer than this pwl_nb can read ({VERSION}). Upgrade pwl_nb."
+            f"{source} has format version {version!s:.20}, newer than this pwl_nb can read ({VERSION}). Upgrade pwl_nb."
         )
     try:
         if document.get("checksum") != _checksum(document):
-            raise ValueError("its checksum does not match, so it has changed since it was saved")
-        return _assemble(document)
-    except (KeyError, TypeError, ValueError, AttributeError, OverflowError, RecursionError) as fault:
-        cause = f"it lacks {fault}" if isinstance(fault, KeyError) else fault
-        raise ValueError(f"{source} is damaged: {cause}. {again}") from None
-
-# %% ../../nbs/appendix/storage/01_saved_format.ipynb #d721477e
-def write_atomically(path: str | os.PathLike[str], text: str) -> None:
-    """Write `text` as UTF-8, so that `path` holds either all of it or what it held before."""
-    target = Path(os.path.realpath(Path(path).expanduser()))  # write through a link, and keep the link
-    if target.exists() and not target.is_file():
-        raise ValueError(f"{os.fspath(path)} is a folder or a device. Give the name of a file.")
-    if not target.parent.is_dir():
-        raise ValueError(f"The folder for {os.fspath(path)} does not exist. Make it first, or choose another.")
-    draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
-    try:
-        with open(draft, "x", encoding="utf-8", newline="") as file:
-            file.write(text)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        os.replace(draft, target)
-    except OSError as fault:
-        raise OSError(fault.errno, fault.strerror, os.fspath(path)) from None  # name the user's file, not the draft
-    finally:
-        draft.unlink(missing_ok=True)
+            raise Damage("has changed since it was saved, for its checksum does not match")
+        with np.errstate(all="ignore"):
+            return _assemble(document)
+    except Damage as fault:
+        cause = str(fault)
+    except KeyError as absent:
+        cause = f"it lacks {absent}"
+    except (TypeError, ValueError, IndexError, ArithmeticError, RecursionError):
+        cause = "its parts do not fit together"
+    raise ValueError(f"{source} is damaged: {cause}. {again}")

@@ -6,14 +6,13 @@
 __all__ = ['jacobian', 'equilibria', 'linearize', 'links']
 
 # %% ../../nbs/1_systems/06_section_3_linearization.ipynb #3b07eac4
-import warnings
 from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .model import PWL, Mode
-from .series import Notice
+from .series import notify
 from .sets import Array, check_amounts, check_counts, neighbourhood, real_array
 
 # %% ../../nbs/1_systems/06_section_3_linearization.ipynb #7b809b8b
@@ -65,7 +64,7 @@ def equilibria(f: Callable[[Array], ArrayLike], low: ArrayLike, high: ArrayLike,
             zeros.append(u)
     if any(1e-5 < np.abs(v - u).max() < 1e-3 for u in zeros for v in search(u + 1e-4 * np.eye(len(u)))):
         message = "The zeros are not isolated, so these are only some of them. Remove any conserved quantity first."
-        warnings.warn(message, Notice, stacklevel=2)
+        notify(message)
     zeros.sort(key=lambda u: tuple(u.round(6)))
     return np.array([corner + width * u for u in zeros], float).reshape(-1, len(corner))
 

@@ -49,6 +49,19 @@ class Finding(NamedTuple):
     passed: bool
     finding: str  # what was measured and, if the test failed, what to try
 
+# %% ../../nbs/1_systems/15_results.ipynb #d5cede67
+@dataclass(frozen=True)
+class Statistics:
+    """A recording in a few numbers, in the user's units."""
+
+    rows: int
+    shares: Floats  # (K,) of the rows in each mode
+    centre: Floats  # (n,) the mean of each state
+    size: Floats  # (n,) its standard deviation or, if it is constant, a positive stand-in
+    reach: Floats  # (n,) its greatest distance from the mean
+    input_size: Floats  # (m,)
+    input_reach: Floats  # (m,) the greatest distance from zero
+
 # %% ../../nbs/1_systems/15_results.ipynb #05df9aa3
 @dataclass(frozen=True)
 class Estimate:
@@ -83,6 +96,7 @@ class Estimate:
     switch_cost: float | None = None
     automaton: Automaton | None = None  # standardized, like `model`; None until it is learned
     loadings: Loadings | None = None  # if there are any, all the other fields take the latent states for the outputs
+    statistics: Statistics | None = None  # only if the recording was left out; `decoding` then has no rows
 
     @property
     def discrete(self) -> bool:

@@ -27,8 +27,13 @@ class Notice(UserWarning):
     """Something that was assumed, left out or found doubtful, and that the user should know."""
 
 # %% ../../nbs/1_systems/07_series.ipynb #c3b9012c
+from pwl_nb.systems.quiet import collected
+
+
 def notify(note: str) -> None:
     """Give a `Notice` that points at the user's line, which is the first outside this package."""
+    if (notes := collected.get()) is not None:
+        return notes.append(note)
     frame, level = sys._getframe(1), 2
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("pwl_nb."):
         frame, level = frame.f_back, level + 1

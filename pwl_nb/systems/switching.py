@@ -6,14 +6,13 @@
 __all__ = ['follow']
 
 # %% ../../nbs/1_systems/05_state_dependent_switching.ipynb #5fd80e04
-import warnings
 from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .model import PWL, check_system
-from .series import Notice
+from .series import notify
 from .sets import Array, check_amounts, real_array
 from .trajectories import Trajectory, step_map
 
@@ -76,5 +75,5 @@ def follow(
             f"{late} switches were held back, as in a sliding mode, to keep them a step of {dt:g} apart. "
             "A smaller step gives a more accurate path."
         )
-        warnings.warn(message, Notice, stacklevel=2)
+        notify(message)
     return Trajectory(system, times, labels, starts)

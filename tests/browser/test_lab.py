@@ -55,10 +55,11 @@ def lab(folder, tmp_path_factory):
 
 @pytest.fixture
 def open_widget(page, lab, folder):
-    """Runs `explore.NAME()` in a new notebook, and gives the cell's output."""
+    """Runs `explore.WIDGET()` in a new notebook, and gives the cell's output."""
 
-    def run(name):
-        cell = nbformat.v4.new_code_cell(f"from pwl_nb import explore\nexplore.{name}()")
+    def run(widget, name=None):
+        name = name or widget
+        cell = nbformat.v4.new_code_cell(f"from pwl_nb import explore\nexplore.{widget}()")
         kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
         nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=kernel), folder / f"{name}.ipynb")
         page.goto(f"{lab[0]}lab/workspaces/{name}/tree/{name}.ipynb?token={lab[1]}")
@@ -92,6 +93,14 @@ def test_the_play_button_runs_algorithm_3_to_its_end(open_widget):
     output = open_widget("algorithm_steps")
     output.locator(".widget-play button").first.click()
     expect(output).to_contain_text("5 of 5 modes are found. The run ends here.")
+
+
+def test_a_typed_path_is_read(open_widget):
+    output = open_widget("own_data", "by_path")
+    expect(output).to_contain_text("10 MB")
+    output.get_by_label("or its path").fill(str(THERMOSTAT))
+    output.get_by_label("or its path").press("Enter")
+    expect(output).to_contain_text("press Fit")
 
 
 def test_an_uploaded_file_is_fitted_and_saved(open_widget, page, folder):

@@ -6,14 +6,13 @@
 __all__ = ['Example', 'voronoi', 'clocked']
 
 # %% ../../../nbs/1_systems/08_examples_artificial.ipynb #fb399fc5
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..series import Notice
+from ..series import notify
 from ..sets import Array, check_amounts, check_counts, generator
 from ..trajectories import step_map
 
@@ -151,7 +150,7 @@ def voronoi(
         message = (
             f"The rarest mode has only {share:.0%} of its fair share of the samples. Try fewer modes, or more cells."
         )
-        warnings.warn(message, Notice, stacklevel=2)
+        notify(message)
     starts = np.vstack([starts, rng.uniform(-1.5, 1.5, (trials - len(starts), n_states))])
     return _record(rng, modes, *record(modes, centres, starts), length, noise, centres)
 
