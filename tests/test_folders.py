@@ -62,11 +62,12 @@ def test_a_result_that_the_user_changed_is_neither_replaced_nor_removed(tmp_path
     assert (tmp_path / "labels.csv").read_bytes() == corrected
 
 
-@pytest.mark.parametrize("name", ["model.json", "labels.csv"])
-def test_a_file_that_stands_alone_is_not_removed(tmp_path, name):
-    (tmp_path / name).write_bytes(OLD[name])
+def test_a_saved_model_and_a_table_with_our_columns_make_no_run(tmp_path):
+    own = {name: OLD[name] for name in ("model.json", "labels.csv")}
+    for name, data in own.items():
+        (tmp_path / name).write_bytes(data)
     write_folder(tmp_path, results("NEW", "edges.csv"))
-    assert (tmp_path / name).read_bytes() == OLD[name]
+    assert own.items() < content(tmp_path).items()
 
 
 def test_an_earlier_result_that_is_the_input_stays(tmp_path):

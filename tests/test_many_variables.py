@@ -62,7 +62,7 @@ def test_every_export_of_a_latent_fit_has_the_measured_outputs(wide):
         assert np.allclose(system.C @ z + system.D[:, -1], fit.C @ z + fit.c)
     assert np.allclose(fit.system.modes[0].C @ z + fit.system.modes[0].c, fit.C @ z + fit.c)
     assert "dzz1/dt" in str(fit) and "80 variables, 3 latent states" in str(fit) and fit.check()["passed"].all()
-    assert "<b>$" not in (report := result_files(fit)["report.html"]) and "$<b>" not in report
+    assert "<b>$" not in (report := result_files(fit)["report.html"].decode()) and "$<b>" not in report
     drawn = fit.plot(variables=["y9"], figure=Figure()).axes[0].lines[1].get_ydata()
     assert np.allclose(drawn[:600], (fit.states @ fit.C.T + fit.c)[:600, 8])
 

@@ -71,6 +71,11 @@ def centre_and_size(columns: Floats) -> tuple[Floats, Floats]:
     return centre, np.where(size > 1e-12 * np.abs(centre), size, np.where(centre != 0, np.abs(centre), 1.0))
 
 
+def _terms(row: Floats, symbols: Sequence[str], sizes: Floats) -> Terms:
+    effect = np.abs(row) * sizes
+    return [(float(w), name) for w, name, e in zip(row, symbols, effect) if not e <= _DUST * effect.max()]
+
+# %% ../../nbs/appendix/display/02_equations.ipynb #b15d5eb0
 def statistics_of(series: Series, estimate: Estimate) -> Statistics:
     """The statistics of a fit's recording, or those that were kept in its place."""
     if estimate.statistics is not None:
@@ -78,13 +83,9 @@ def statistics_of(series: Series, estimate: Estimate) -> Statistics:
     states, u = estimate.decoding.states, np.zeros((1, 0)) if series.u is None else series.u
     shares = np.bincount(estimate.decoding.labels, minlength=len(estimate.A)) / len(series)
     centre, size = centre_and_size(states)
-    reach = np.nanmax(np.abs(states - centre), axis=0)
-    return Statistics(len(series), shares, centre, size, reach, centre_and_size(u)[1], np.abs(u).max(axis=0))
-
-
-def _terms(row: Floats, symbols: Sequence[str], sizes: Floats) -> Terms:
-    effect = np.abs(row) * sizes
-    return [(float(w), name) for w, name, e in zip(row, symbols, effect) if not e <= _DUST * effect.max()]
+    extremes = np.nanmax(np.abs(states - centre), axis=0), np.abs(u).max(axis=0)
+    reach, input_reach = (np.array([float(f"{one:.2g}") for one in part]) for part in extremes)
+    return Statistics(len(series), shares, centre, size, reach, centre_and_size(u)[1], input_reach)
 
 # %% ../../nbs/appendix/display/02_equations.ipynb #d74c2efa
 def mode_facts(series: Series, estimate: Estimate) -> list[ModeFacts]:

@@ -316,9 +316,12 @@ class Fit:
         return self._learn(None) if self.regions.n_inputs else self.regions
 
     def _learn(self, u: Floats | None) -> Regions:
+        from pwl_nb.inference.compiled_loops import one_thread
+
         rows, trial = self._series.rows, np.cumsum(self._series.first)
         u, discrete = None if u is None else u[rows], self.estimate.discrete
-        return learn_regions(self.states[rows], self.labels[rows], u=u, trial=trial, discrete=discrete)
+        with one_thread():
+            return learn_regions(self.states[rows], self.labels[rows], u=u, trial=trial, discrete=discrete)
 
     def mode_at(self, x: ArrayLike, u: ArrayLike | None = None) -> Indices:
         """The mode whose region holds each state: (..., n) gives (...). Pass `u` if inputs take part in the switching.

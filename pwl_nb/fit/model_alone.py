@@ -32,8 +32,6 @@ class Learned:
 def without_rows(series: Series, estimate: Estimate) -> tuple[Series, Estimate]:
     """A fit with no rows, and with their statistics."""
     seen, found, none = statistics_of(series, estimate), estimate.decoding, np.zeros(0, np.intp)
-    reach, input_reach = (np.array([float(f"{one:.2g}") for one in part]) for part in (seen.reach, seen.input_reach))
-    seen = replace(seen, reach=reach, input_reach=input_reach)
     parts = found.labels[:0], found.states[:0], found.residuals[:0], found.outliers[:0], found.jumps[:0]
     u, names = None if series.u is None else series.u[:0], (series.names, series.input_names)
     clock = {key: getattr(series, key) for key in ("scattered", "time_unit", "origin", "time_name", "trial_name")}

@@ -42,12 +42,11 @@ def earlier_results(folder: Path) -> list[str]:
     """The names of the files in a folder that this package wrote."""
     found = {name: content for name in _MARKS if (content := _marked(folder / name))}
     listed = re.findall(rb'<meta name="pwl_nb result"[^>]*>', found.get(_REPORT, b""))
-    return [
-        name
-        for name, content in found.items()
-        if name in (_REPORT, *PICTURES)
-        or (_signature(name, content) in listed if listed else _REPORT in found or _MODEL in found)
-    ]
+    if listed:
+        return [name for name in found if name in (_REPORT, *PICTURES) or _signature(name, found[name]) in listed]
+    runs = [{_MODEL, "labels.csv", "network.csv"}, {"edges.csv", "all_pairs.csv"}]
+    known = {_MODEL, *PICTURES}.union(*(run for run in runs if run <= found.keys()))
+    return [name for name in found if _REPORT in found or name in known]
 
 # %% ../../nbs/appendix/storage/05_ownership.ipynb #b33cc87d
 def check_folder(folder: Place, names: Collection[str], keep: Iterable[Place] = ()) -> list[Path]:
@@ -63,8 +62,8 @@ def check_folder(folder: Place, names: Collection[str], keep: Iterable[Place] = 
                 f"{str(path / name)!r} was not written by pwl_nb, or has been changed since, and a result needs its "
                 "name. Move it away, or choose another folder."
             )
-    whole_run = _REPORT in names and ours != [_MODEL]
-    stale = [path / name for name in ours if whole_run and name not in (*names, *kept)]
+    kept += [_MODEL] * (_REPORT not in ours and "labels.csv" not in ours)
+    stale = [path / name for name in ours if _REPORT in names and name not in (*names, *kept)]
     for target in [*stale, *(path / name for name in names if name in ours)]:
         check_target(target)
     return stale
