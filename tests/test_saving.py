@@ -85,7 +85,7 @@ def test_a_version_2_file_still_opens_and_works():
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_an_editor_may_lay_the_file_out_anew(tmp_path, encoding):
-    text = json.dumps(json.loads(TEXT), indent=2, sort_keys=True).replace("\n", "\r\n")
+    text = json.dumps(json.loads(TEXT, parse_int=float), indent=2, sort_keys=True).replace("\n", "\r\n")
     (tmp_path / "model.json").write_bytes(text.encode(encoding))
     assert bits(pwl.load(tmp_path / "model.json").estimate) == bits(pwl.load(VERSION_1).estimate)
 

@@ -4,13 +4,37 @@ import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor, wait
 
+import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import pwl_nb as pwl
 from pwl_nb.explore.frame import Explorer
+from pwl_nb.inference.compiled_loops import one_thread
 from pwl_nb.systems.examples import clocked
 from pwl_nb.systems.examples.wide import mixed
 from pwl_nb.systems.series import notify
+
+
+@pytest.fixture
+def two_threads():
+    """Linear algebra on two threads, as in a process that has set no limit and so reserves none for itself."""
+    original = threadpool_limits(2)
+    with threadpool_limits(2):
+        pass
+    yield
+    with original:
+        pass
+
+
+def test_the_fit_that_began_first_may_end_first(two_threads):
+    before, first, second = threadpool_info(), one_thread(), one_thread()
+    with ThreadPoolExecutor(1) as other:
+        with first:
+            other.submit(second.__enter__).result()
+        during = other.submit(threadpool_info).result()
+        other.submit(second.__exit__, None, None, None).result()
+    assert {pool["num_threads"] for pool in during if pool["user_api"] == "blas"} == {1}
+    assert threadpool_info() == before
 
 
 def work(seed):
@@ -19,10 +43,10 @@ def work(seed):
     return fit.A.tolist(), str(fit.regions)
 
 
-def test_fits_in_threads_lose_no_warning_and_change_no_setting(monkeypatch):
+def test_fits_in_threads_lose_no_warning_and_change_no_setting(monkeypatch, two_threads):
     with warnings.catch_warnings(record=True, action="always") as alone:
         expected = list(map(work, range(3)))
-    with threadpool_limits(2), warnings.catch_warnings(record=True, action="always") as caught:
+    with warnings.catch_warnings(record=True, action="always") as caught:
         filters, pools, sent = list(warnings.filters), threadpool_info(), 0
         with monkeypatch.context() as patch, ThreadPoolExecutor(3) as threads:
             patch.setattr(warnings.catch_warnings, "__enter__", None)  # not even inside a library

@@ -105,25 +105,33 @@ def dot(a: Floats, b: Floats, n: int) -> float:
 
 # %% ../../nbs/appendix/02_compiled_loops.ipynb #b089d784
 @cache
-def _pools() -> Any:
-    return ThreadpoolController().select(user_api="blas")
+def _pools() -> tuple[Any, Any]:
+    """The pools with a setting for each thread, and the shared ones."""
+    pools, paths = ThreadpoolController(), (list[str](), list[str]())
+    for one in pools.info():
+        own = one["internal_api"] in ("mkl", "openmp") or one.get("threading_layer") == "openmp"
+        paths[not own].append(one["filepath"])
+    return pools.select(filepath=paths[0]), pools.select(filepath=paths[1])
 
-
-_limits: list[Any] = []  # an entry for each open context, of which the first knows the caller's setting
+# %% ../../nbs/appendix/02_compiled_loops.ipynb #08ced7cc
+_limits: list[Any] = []  # one for each open context; the first knows the caller's setting
 _lock = threading.Lock()
 
 
 @contextmanager
 def one_thread() -> Iterator[None]:
     """A context in which the linear algebra libraries use a single thread."""
+    own, shared = _pools()
     with _lock:
-        _limits.append(None if _limits else _pools().limit(limits=1))
+        _limits.append(shared.limit(limits=1))
+        with shared.limit(limits=1):  # so that another thread may restore it
+            pass
     try:
-        yield
+        with own.limit(limits=1):
+            yield
     finally:
-        with _lock:
-            if (limit := _limits.pop()) is not None:
-                limit.restore_original_limits()
+        with _lock, _limits.pop():  # leaving the block restores what that limit found
+            pass
 
 # %% ../../nbs/appendix/02_compiled_loops.ipynb #5c0461dc
 def in_threads(work: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:

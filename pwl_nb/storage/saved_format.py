@@ -70,7 +70,8 @@ def _decode_array(data: dict[str, Any], wanted: Any) -> np.ndarray[Any, Any]:
         raise Damage("lists too much text")
     else:
         flat = np.array(data["values"], str if dtype.kind == "U" else dtype)
-    return flat.astype(wanted or flat.dtype.newbyteorder("="), casting="same_kind").reshape(data["shape"])
+    flat = flat.astype(wanted or flat.dtype.newbyteorder("="), casting="same_kind")
+    return flat.reshape(_decode(data["shape"], tuple[int, ...]))
 
 # %% ../../nbs/appendix/storage/01_saved_format.ipynb #84ed66b0
 def _decode(data: Any, kind: Any) -> Any:
@@ -86,8 +87,8 @@ def _decode(data: Any, kind: Any) -> Any:
         return Finding(*map(_decode, data, (str, bool, str)))
     if get_origin(kind) is tuple and type(data) is list:
         return tuple(_decode(item, get_args(kind)[0]) for item in data)
-    if kind is float:
-        return float(data)
+    if kind is float or (kind is int and type(data) is float and data.is_integer()):  # some tools write 1 as 1.0
+        return kind(data)
     if type(data) is kind or (get_origin(kind) is Literal and data in get_args(kind)):
         return data
     if kind in (int, bool, str) or get_origin(kind) in (tuple, Literal):
@@ -156,7 +157,7 @@ def to_json(series: Series, estimate: Estimate, learned: Learned | None = None) 
 # %% ../../nbs/appendix/storage/01_saved_format.ipynb #c7028408
 def _assemble(document: dict[str, Any]) -> tuple[Series, Estimate, Learned | None]:
     def array(key: str, dtype: str) -> dict[str, Any]:
-        return {"dtype": dtype, "shape": np.shape(document[key]), "values": document[key]}
+        return {"dtype": dtype, "shape": list(np.shape(document[key])), "values": document[key]}
 
     details = document["estimate"] | {key: document[key] for key in _ON_TOP if key in document}
     details |= {key: array(key, "f8") for key in "AaB"}
@@ -179,7 +180,7 @@ def from_json(text: str | bytes, source: str = "The text") -> tuple[Series, Esti
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise ValueError(f"{source} is JSON, but not a saved fit. Load a file that Fit.save or pwl-nb fit wrote.")
     version = document.get("version")
-    if isinstance(version, int) and version > VERSION:
+    if isinstance(version, int | float) and version > VERSION:
         raise ValueError(
             f"{source} has format version {version!s:.20}, newer than this pwl_nb can read ({VERSION}). Upgrade pwl_nb."
         )
