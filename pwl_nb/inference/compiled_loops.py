@@ -107,6 +107,8 @@ def dot(a: Floats, b: Floats, n: int) -> float:
 @cache
 def _pools() -> tuple[Any, Any]:
     """The pools with a setting for each thread, and the shared ones."""
+    import scipy.linalg  # noqa: F401  (only a library that is loaded can be found)
+
     pools, paths = ThreadpoolController(), (list[str](), list[str]())
     for one in pools.info():
         own = one["internal_api"] in ("mkl", "openmp") or one.get("threading_layer") == "openmp"
