@@ -66,6 +66,8 @@ def _check_model(model: Model, where: str, K: int, p: int, n: int, f: int) -> No
     _shaped(model, where, True, switching=(K + 1, K))
     if model.gate is not None:
         _shaped(model, where, gate=(K + f + f * (f + 1) // 2 * (len(model.gate) > K + f), K))
+    tame = {name: np.abs(getattr(model, name)) < 1e100 for name in ("theta", "process_noise", "derivative_noise")}
+    _valid(where, **tame)  # standardized values are near 1, and these would overflow
     _valid(where, theta=p > 0, hazards=model.hazards is None, inflation=model.inflation > 0)
     _valid(where, switching=model.switching > -np.inf, noise=model.measurement_noise >= 0, slack=model.reset_noise >= 0)
 
@@ -73,7 +75,7 @@ def _check_model(model: Model, where: str, K: int, p: int, n: int, f: int) -> No
 def _check_transition(one: Transition, K: int, n: int, f: int) -> None:
     where = "estimate.automaton.transitions"
     _valid(where, source=0 <= one.source < K, target=0 <= one.target < K, count=0 <= one.count < 2**62)
-    _valid(where, chance=not one.chance < 0, blur=not one.blur < 0)
+    _valid(where, chance=one.chance >= 0, hazard=one.hazard is None or ~np.isnan(one.hazard))
     if one.normal is not None:
         _shaped(one, where, normal=(f,), threshold=())
     if one.R is not None:
@@ -119,6 +121,7 @@ def check_fit(series: Series, found: Estimate, learned: Learned | None) -> None:
         _shaped(seen, where, C=(*measured, p), c=measured, noise=measured, used=measured)
         _shaped(seen, where, True, gate=measured, vaguest=(p,))
         _valid(where, names=p < len(series.names), noise=seen.noise > 0)
+    _valid("estimate", order=0 < found.order <= found.A.size)
     n = p * found.order + m * (found.order - 1) * found.discrete
     _check_results(found, M, K, p, n, m)
     _check_columns(scaling.outputs, "estimate.scaling.outputs", p)
