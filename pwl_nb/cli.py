@@ -173,8 +173,7 @@ def _say(text: object, given: argparse.Namespace) -> None:
 
 def _warn(notes: Sequence[str], series: "Series") -> None:
     """Print the notes that were not printed with the series."""
-    shown = str(series)
-    for note in (note for note in notes if note not in shown):
+    for note in (note for note in notes if note not in series.notes):
         _print(f"warning: {_with_flags(note)}", sys.stderr)
 
 # %% ../nbs/appendix/03_cli.ipynb #d34265be

@@ -28,9 +28,9 @@ def run(tank, tmp_path, monkeypatch, capsys):
 
 
 def test_fit_says_what_it_read_prints_equations_and_writes_the_results(run):
-    status, out, _ = run("fit tank.csv --inputs pump --modes 2 --out results")
-    assert status == 0 and out.count("dlevel/dt = ") == 2
-    for part in ["500 rows in 1 trial", "Time (min), 0 to 49.9 min", "level, basin", "pump", "'remark'", "Wrote"]:
+    status, out, err = run("fit tank.csv --inputs pump --modes 2 --out results")
+    assert status == 0 and out.count("dlevel/dt = ") == 2 and (out + err).count("'remark'") == 1
+    for part in ["500 rows in 1 trial", "'Time (min)', 0 to 49.9 min", "level, basin", "pump", "'remark'", "Wrote"]:
         assert part in out
     names = {path.name for path in Path("results").iterdir()}
     assert names == {"model.json", "labels.csv", "network.csv", "report.html"}

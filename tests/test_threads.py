@@ -4,10 +4,13 @@ import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor, wait
 
+import numpy as np
 import pytest
+from sklearn import svm
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import pwl_nb as pwl
+from pwl_nb.analysis.borders import rbf_classifier
 from pwl_nb.explore.frame import Explorer
 from pwl_nb.inference.compiled_loops import one_thread
 from pwl_nb.systems.examples import clocked
@@ -72,3 +75,14 @@ def test_a_widget_takes_only_the_notices_of_its_own_thread():
     with warnings.catch_warnings(record=True, action="always") as caught:
         assert Explorer(draw, {}, (1, 1)).set().finding == "Drawn.\nNote: Mine."
     assert [str(one.message) for one in caught] == ["Another's."]
+
+
+@pytest.mark.parametrize("modes", [2, 3])
+def test_curved_regions_do_not_depend_on_a_private_entry(monkeypatch, modes):
+    z = np.random.default_rng(0).normal(size=(200, 2))
+    given = z, np.digitize(np.hypot(*z.T), [1, 1.6][: modes - 1]), np.ones(200), 10, 1
+    direct = rbf_classifier(*given)
+    monkeypatch.delattr(svm, "_libsvm")
+    assert np.allclose((public := rbf_classifier(*given)).weights, direct.weights) and np.allclose(
+        public.bias, direct.bias
+    )

@@ -12,6 +12,7 @@ from itertools import combinations
 import numpy as np
 
 from pwl_nb.systems.arrays import Floats, Indices
+from pwl_nb.systems.quiet import ignoring
 
 # %% ../../nbs/7_analysis/01_borders.ipynb #7cc72870
 @dataclass(frozen=True, eq=False)
@@ -91,16 +92,30 @@ def linear_classifier(z: Floats, labels: Indices, weight: Floats, C: float) -> B
     return Borders(modes, W[:-1], W[-1])
 
 # %% ../../nbs/7_analysis/01_borders.ipynb #8562d2c3
+def _libsvm_fit(
+    z: Floats, labels: Indices, weight: Floats, **settings: float
+) -> tuple[Floats, Indices, Floats, Floats]:
+    """The support vectors, their number in each mode, their packed weights, and the biases."""
+    from sklearn import svm
+
+    try:
+        svm._libsvm.set_verbosity_wrap(0)
+        found = svm._libsvm.fit(np.ascontiguousarray(z), labels.astype(float), sample_weight=weight, **settings)
+        return found[1], found[2], found[3], found[4]
+    except (AttributeError, TypeError):
+        with ignoring(Warning, "Solver terminated early"):
+            model = svm.SVC(**settings).fit(z, labels, sample_weight=weight)
+    sign = -1 if len(model.classes_) == 2 else 1  # the estimator flips a lone pair
+    return model.support_vectors_, model.n_support_, sign * model.dual_coef_, sign * model.intercept_
+
+# %% ../../nbs/7_analysis/01_borders.ipynb #547f2660
 def rbf_classifier(z: Floats, labels: Indices, weight: Floats, C: float, gamma_n: float) -> Borders:
     """Regions of any shape, by a support vector machine with a Gaussian kernel."""
     modes, gamma = np.unique(labels), gamma_n / z.shape[1]
     if len(modes) == 1:
         return linear_classifier(z, labels, weight, C)
-    from sklearn.svm import _libsvm
-
-    _libsvm.set_verbosity_wrap(0)
-    given, most = (np.ascontiguousarray(z), labels.astype(float)), 10 * len(z)  # mixed labels would take long
-    _, support, counts, packed, bias, *_ = _libsvm.fit(*given, C=C, gamma=gamma, sample_weight=weight, max_iter=most)
+    most = 10 * len(z)  # iterations; mixed labels would take long
+    support, counts, packed, bias = _libsvm_fit(z, labels, weight, C=C, gamma=gamma, max_iter=most)
     owner, pairs = np.repeat(np.arange(len(modes)), counts), list(combinations(range(len(modes)), 2))
     weights = np.column_stack([packed[j - 1] * (owner == i) + packed[i] * (owner == j) for i, j in pairs])
     pair_signs = np.array([np.eye(len(modes))[i] - np.eye(len(modes))[j] for i, j in pairs])

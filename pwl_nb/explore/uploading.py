@@ -142,15 +142,13 @@ class DataExplorer(Explorer):
             with collecting(), ignoring(Notice):  # the notes stay in the series
                 series = read_series(file, **roles, **self._options)
             self._read = str(series)
-            for note in (note for note in series.notes if not fit and note not in self._read):
-                notify(note)
             if not fit:
                 return _preview(figure, series, chosen["derivatives"])
             try:
                 self.fit = identify(series, n_modes, order=order, progress=False)
             except ValueError as error:
                 raise ValueError(f"{self._read}\n\n{error}") from None
-        for note in (note for note in self.fit.notes if note not in self._read):
+        for note in (note for note in self.fit.notes if note not in self.fit.series.notes):
             notify(note)
         _VIEWS[view](self.fit, figure=figure)  # type: ignore[operator]
         return f"{self._read}\n\n{self.fit}" + (f"\n\n{self.fit.regions}" if view == "regions" else "")
