@@ -29,7 +29,7 @@ def _roughness(track: Track) -> Floats:
 # %% ../../nbs/5_estimation/02_initial_model.ipynb #cf30af3b
 def initial_model(problem: Problem, partition: Partition, track: Track) -> tuple[Model, Indices]:
     """Turn a partition of the equations into a model of the whole track, and labels for all its rows."""
-    equations, step = problem.equations, float(np.median(track.step))
+    equations, step = problem.equations, track.usual
     theta = problem.common + partition.modes.theta * problem.unit[:, None]
     covariance = partition.modes.covariance * np.outer(problem.unit, problem.unit)
     covariance += (1e-8 + 0.05 * covariance) * np.eye(track.p)  # no direction starts out as all but certain

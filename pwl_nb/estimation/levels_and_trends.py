@@ -42,7 +42,7 @@ def level_model(track: Track, rows: Equations, weights: Floats, switching: Float
 
     Each covariance is drawn towards the pooled one as by `pooling` rows. If that is infinite, all modes share it.
     """
-    X, Y, (_, K), p, step = rows.X, rows.Y, weights.shape, track.p, float(np.median(track.step))
+    X, Y, (_, K), p, step = rows.X, rows.Y, weights.shape, track.p, track.usual
     gains = np.array([np.linalg.solve(X.T * w @ X + 1e-6 * np.eye(X.shape[1]), X.T * w @ Y).T for w in weights.T])
     scatter = np.array([(Y - X @ gain.T).T * w @ (Y - X @ gain.T) for gain, w in zip(gains, weights.T)])
     pooled = scatter.sum(axis=0) / len(Y) + np.diag(1e-9 + track.rounding * np.ones(p))

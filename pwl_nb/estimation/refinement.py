@@ -31,7 +31,7 @@ def improve_labels(objective: Objective, filtered: Filtered, model: Model) -> Fi
 # %% ../../nbs/5_estimation/06_refinement.ipynb #45ac9b31
 def without_resets(objective: Objective, filtered: Filtered) -> Filtered:
     """Try to do without reset noise, in case it only covers for switches that are a row off."""
-    model, step = filtered.model, np.median(objective.track.step)
+    model, step = filtered.model, objective.track.usual
     least = model.measurement_noise + step * np.diagonal(model.process_noise, axis1=1, axis2=2).min()
     if model.n_modes == 1 or model.discrete or not (model.reset_noise > 10 * least).any():
         return filtered

@@ -37,7 +37,7 @@ def sparse_model(problem: Problem, partition: Partition, track: Track) -> tuple[
     """A first sparse model of the whole track, and labels for all its rows."""
     model, labels = initial_model(problem, partition, track)
     if problem.equations.width == 1 and track.order == 1:
-        share, step = np.clip(-_echo(problem, partition), 0.02, 0.45), float(np.median(track.step))
+        share, step = np.clip(-_echo(problem, partition), 0.02, 0.45), track.usual
         noise = np.maximum(share * np.diag(partition.modes.covariance[0]) * step**2, track.rounding)
         model = replace(model, measurement_noise=noise, process_noise=model.process_noise * (1 - 2 * share))
     return replace(model, reset_noise=np.full(track.n, FLOOR), sparse=True), labels
@@ -51,7 +51,10 @@ def sparse_windows(track: Track) -> list[Equations]:
     forms = windows(track)[: 1 if track.discrete else None]
     if track.order > 1 or track.discrete or not forms[0].width or len((raw := differences(track)).X) < 3:
         return forms
-    back = np.pad(raw.Y * track.step[raw.at, None] / 2, ((0, 0), (0, track.drive.shape[1])))
+    back = np.pad(
+        raw.Y * (track.step[raw.at, None] if raw.clock is None else raw.clock[:, 1:]) / 2,
+        ((0, 0), (0, track.drive.shape[1])),
+    )
     problem = pose_sparse(steps := replace(raw, X=raw.X - back))
     white = np.median(np.abs(_echo(problem, one_wiring(problem, track.n)))) < WHITE and len(problem.Z) == len(raw.X)
     return [*(one for one in forms if one.width > 1 and not white), steps]

@@ -26,7 +26,8 @@ from pwl_nb.systems.results import Estimate
 from pwl_nb.systems.series import Series, counted, read_clock
 from pwl_nb.systems.state_space import Model
 from pwl_nb.systems.structure import layout
-from pwl_nb.systems.track import LONGEST_GAP, check_steps, lay_out
+from pwl_nb.systems.track import check_steps, lay_out
+from pwl_nb.systems.units import LONGEST_GAP
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

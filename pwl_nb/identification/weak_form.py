@@ -26,6 +26,7 @@ class Equations:
     first: Flags  # (R,) True where a row does not follow on from the one before
     at: Indices  # (R,) the row of the track at its centre
     width: int  # how many steps were averaged; 0 for measured derivatives, taken as they are
+    clock: Floats | None = None  # (R, 2) the time of each single equation and its mean step, where those are known
 
 # %% ../../nbs/3_identification/03_weak_form.ipynb #413140a8
 LONG_GAP = 6  # times the usual distance between samples; a straight line across more would invent motion
@@ -70,6 +71,38 @@ def quotients(y: Floats, t: Floats, order: int) -> tuple[Floats, Floats]:
         state = np.column_stack([state, rate]) if k < order - 1 else state
     return state, rate
 
+# %% ../../nbs/3_identification/03_weak_form.ipynb #e6062c02
+BRIEF = 0.25  # of the unit of time: over a longer stretch the motion is too large to be averaged away
+
+
+def bunches(t: Floats, trial: Indices) -> Indices:
+    """Where each bunch of samples begins that lie so close in time as to count as one."""
+    steps, inside = np.diff(t), np.diff(trial) == 0
+    rising = np.sort(steps[inside])
+    clipped = np.cumsum(rising) + rising * np.arange(len(rising))[::-1]
+    least = min(np.interp(rising.sum() / 2, np.r_[0, clipped], np.r_[0, rising]), BRIEF)
+    apart = np.r_[True, ~inside | (steps >= least)][: len(t)]
+    slot = (t - np.maximum.accumulate(t * apart)) // (least or 1.0)
+    return np.flatnonzero(apart | (np.diff(slot, prepend=0) > 0))
+
+# %% ../../nbs/3_identification/03_weak_form.ipynb #10894b3d
+def _nodes(track: Track) -> tuple[Indices, Floats, Floats, Floats]:
+    """For each bunch of samples: its last row, its mean time and outputs, and the mean drive from there to the next."""
+    p, t, trial = track.p, np.cumsum(track.step) - track.step, np.cumsum(track.first, dtype=np.int64)
+    y = track.y[:, :p]
+    if np.any(track.rounding):  # dither, or each quantization step would be taken for a jump
+        y = y + (np.sqrt(track.rounding) * np.random.default_rng(0).normal(size=(len(y), track.n)))[:, :p]
+    y = np.column_stack([_interpolate(column, t, trial) for column in y.T])
+    at = np.flatnonzero(~np.isnan(y).any(axis=1) & track.seen)
+    starts, drive = bunches(t[at], trial[at]), track.mean_drive
+    if len(at) < 2 or (len(starts) == len(at) and np.ptp(np.diff(at)) == 0 and at[1] == at[0] + 1):
+        return at, t[at], y[at], drive[at]
+    counts, pushes = np.diff(starts, append=len(at)), drive * track.step[:, None]
+    table = np.column_stack([t, y, np.cumsum(pushes, axis=0) - pushes])[at]
+    means, last = np.add.reduceat(table, starts) / counts[:, None], at[starts + counts - 1]
+    between = np.diff(means[:, 1 + p :], axis=0) / np.diff(means[:, :1], axis=0)
+    return last, means[:, 0], means[:, 1 : 1 + p], np.vstack([between, drive[last[-1]]])
+
 # %% ../../nbs/3_identification/03_weak_form.ipynb #097c78d6
 def lagged(track: Track) -> Equations:
     """In discrete time: each change of the outputs against their last values, wherever all those were measured."""
@@ -86,22 +119,18 @@ def differences(track: Track) -> Equations:
     """One equation a step, from finite differences that cross neither the end of a trial nor a jump."""
     if track.discrete:
         return lagged(track)
-    p, t, trial = track.p, np.cumsum(track.step) - track.step, np.cumsum(track.first, dtype=np.int64)
-    y = track.y[:, :p]
-    if np.any(track.rounding):  # dither, or each quantization step would be taken for a jump
-        y = y + (np.sqrt(track.rounding) * np.random.default_rng(0).normal(size=(len(y), track.n)))[:, :p]
-    y = np.column_stack([_interpolate(column, t, trial) for column in y.T])
-    at = np.flatnonzero(~np.isnan(y).any(axis=1) & track.seen)
-    state, drive, t = y[at], track.mean_drive[at], t[at]
-    cut = (np.diff(trial[at]) > 0) | (np.diff(at) > LONG_GAP * np.median(np.diff(at, prepend=-1, append=len(y))))
+    (at, t, state, drive), r = _nodes(track), track.order
+    steps, cut = np.diff(t), np.diff(np.cumsum(track.first)[at]) > 0
+    cut |= steps > (LONG_GAP + 0.5) * np.median(steps[~cut] if (~cut).any() else 1.0)
     if (~cut).sum() >= 20:
-        moves = np.abs(np.diff(state, axis=0)) / np.diff(at)[:, None]
+        moves = np.abs(np.diff(state, axis=0)) / steps[:, None]
         beside = np.pad(moves * ~cut[:, None], ((1, 1), (0, 0)))
         cut |= (moves > 4 * np.maximum(np.maximum(beside[2:], beside[:-2]), _usual_size(moves[~cut]))).any(axis=1)
-    piece, (state, rate) = np.r_[0, np.cumsum(cut)][: len(at)], quotients(state, t, track.order)
-    rows, middle = np.flatnonzero(piece[track.order :] == piece[: len(rate)]), track.order // 2
+    piece, (state, rate) = np.r_[0, np.cumsum(cut)][: len(at)], quotients(state, t, r)
+    rows, middle = np.flatnonzero(piece[r:] == piece[: len(rate)]), r // 2
     X = np.column_stack([state[rows], drive[rows + middle]])
-    return Equations(X, rate[rows], np.diff(piece[rows], prepend=-1) > 0, at[rows + middle], 1)
+    clock = np.column_stack([(t[rows + middle] + t[rows + r - middle]) / 2, (t[rows + r] - t[rows]) / r])
+    return Equations(X, rate[rows], np.diff(piece[rows], prepend=-1) > 0, at[rows + middle], 1, clock)
 
 # %% ../../nbs/3_identification/03_weak_form.ipynb #d6c5585c
 def measured(track: Track) -> Equations | None:
@@ -120,9 +149,12 @@ def average(equations: Equations, width: int, order: int = 1, stride: int | None
     piece = np.cumsum(equations.first)
     starts = np.flatnonzero(piece[width - 1 :] == piece[: max(len(piece) - width + 1, 0)])
     starts = starts[(starts - np.flatnonzero(equations.first)[piece[starts] - 1]) % (stride or width // 2) == 0]
-    weights = (np.arange(1, width + 1) * np.arange(width, 0, -1.0)) ** order
-    windows = starts[:, None] + np.arange(width)
-    X, Y = (weights / weights.sum() @ table[windows] for table in (equations.X, equations.Y))
+    windows, t, step = starts[:, None] + np.arange(width), np.arange(width)[None], np.ones((1, 1))
+    if (clock := equations.clock) is not None and len(clock) and np.ptp(clock[:, 1]) > 1e-3 * clock[0, 1]:
+        t, step = clock.T[:, windows]
+    weights = step * ((t - t[:, :1] + step[:, :1]) * (t[:, -1:] + step[:, -1:] - t)) ** order
+    weights = (weights / weights.sum(axis=1, keepdims=True))[:, None]
+    X, Y = ((weights @ table[windows])[:, 0] for table in (equations.X, equations.Y))
     return Equations(X, Y, np.diff(piece[starts], prepend=0) > 0, equations.at[starts + width // 2], width)
 
 # %% ../../nbs/3_identification/03_weak_form.ipynb #a9f3606a

@@ -64,7 +64,7 @@ def _by_transitions(
     runs.w[:, :n], runs.w[:, n:] = np.nan_to_num(runs.w[:, :n]).clip(-FARTHEST, FARTHEST), track.forcing[k + 1]
     if not known:
         runner.advance(0.0)
-    runner.by_chance(track.step[k] / np.median(track.step), rng)
+    runner.by_chance(track.step[k] / track.usual, rng)
     return runs.w[None, :, :n].copy(), runs.modes[None].copy()
 
 

@@ -141,6 +141,7 @@ def _switch(mix: Mixture, given: Arrays, rule: Any, k: int, born: Indices, sourc
                 exit_losses(rule, 1.0, q, mix.mean[q, h, :n], given.drive[k], flow)
             for s in range(K):
                 flow[s] = mix.weight[q, h] * math.exp(-flow[s]) if mix.weight[q, h] > 0 and flow[s] < 1e3 else 0.0
+                flow[s] *= 1.0 if s == q else math.exp(-given.haste[k])
     for q in range(K):
         born[q] = _enter(mix, q, given.reset_noise, source)
         for h in range(slots):

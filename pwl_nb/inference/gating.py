@@ -120,8 +120,9 @@ def predictions(filtered: Filtered, track: Track) -> tuple[Indices, Floats]:
 def switching_loss(filtered: Filtered, track: Track) -> float:
     """Minus the log probability of the labels along which the filter ran."""
     model, labels = filtered.model, filtered.labels
+    hasty = float(track.haste[1:] @ (np.diff(labels) != 0))
     if model.gate is None:
-        return path_loss(labels, track.first, model.switching)
+        return hasty + path_loss(labels, track.first, model.switching)
     rows, z = predictions(filtered, track)
     losses = next_losses(model, labels[rows - 1], z)[np.arange(len(rows)), labels[rows]]
-    return float(losses.sum() + model.switching[-1, labels[track.first]].sum())
+    return hasty + float(losses.sum() + model.switching[-1, labels[track.first]].sum())

@@ -29,6 +29,7 @@ class Arrays(NamedTuple):
     level: Indices
     levels: Floats
     excess: Floats  # (M,) by how much a step is longer than its level
+    haste: Floats  # (M,) the further penalty for a switch after a short step
     drift: Floats
     transition: Floats
     step_noise: Floats  # (K, L, n, n)
@@ -51,7 +52,7 @@ class Record(NamedTuple):
 
 def unpack(model: Model, steps: Steps, track: Track) -> Arrays:
     noises = model.derivative_noise, model.measurement_noise, model.reset_noise * (not model.discrete)
-    rows = track.y, track.forcing, track.first, track.level, track.levels, track.excess
+    rows = track.y, track.forcing, track.first, track.level, track.levels, track.excess, track.haste
     maps = steps.drift, steps.transition, steps.covariance(model.process_noise)
     return Arrays._make([*rows, *maps, *map(np.ascontiguousarray, noises), bool(model.discrete)])
 

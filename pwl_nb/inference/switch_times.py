@@ -199,7 +199,7 @@ def exact_losses(model: Model, track: Track, found: Switches, low: Indices, high
     )
     if both.slope is not None:
         both.drive[extra, 1:] += both.slope[extra] * both.step[extra - 1, None]
-    level, levels = group_steps(both.step, float(np.median(track.step)))
+    level, levels = group_steps(both.step, track.usual)
     labels = np.where(
         rows < extra.repeat(lengths), *(q.repeat(J).repeat(lengths) for q in (found.source, found.target))
     )
@@ -242,7 +242,7 @@ def _profile(model: Model, track: Track, found: Switches, low: Indices, high: In
 
 def _reweighed(model: Model, track: Track, found: Switches, opens: Flags) -> Switches:
     """The switches, with exact probabilities for the times of those at which a mode is fast."""
-    n, step, bounds = track.n, float(np.median(track.step)), np.r_[np.flatnonzero(opens), len(track)]
+    n, step, bounds = track.n, track.usual, np.r_[np.flatnonzero(opens), len(track)]
     fast = np.abs(np.linalg.eigvals(generators(model.theta, n)[:, :n, :n])).max(axis=1) * step > FAST
     at, edges, weights = bounds.searchsorted(found.rows), found.edges.copy(), found.weights.copy()
     low, high = np.maximum(bounds[at - 1], found.rows - WINDOW), np.minimum(bounds[at + 1], found.rows + WINDOW)

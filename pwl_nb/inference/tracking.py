@@ -18,7 +18,8 @@ from pwl_nb.inference.kalman_filter import Arrays, unpack
 from pwl_nb.systems.arrays import Floats
 from pwl_nb.systems.inputs import ramps
 from pwl_nb.systems.state_space import Model
-from pwl_nb.systems.track import LONGEST_GAP, Track
+from pwl_nb.systems.track import Track, haste
+from pwl_nb.systems.units import LONGEST_GAP
 
 # %% ../../nbs/4_inference/13_tracking.ipynb #864720da
 WINDOW = 8  # rows that are kept, so that an outlier can be told from the motion before it
@@ -73,6 +74,7 @@ class OnlineFilter:
         self.bank.given = given = self._for(step)
         excess = step - given.levels[0]
         given.excess[-2] = excess if abs(excess) > 1e-10 * step else 0.0
+        given.haste[-1] = haste(np.array(step / self.usual))
         self.bank.read(WINDOW - 1, WINDOW)
 
     def _for(self, step: float) -> Arrays:

@@ -12,34 +12,42 @@ import numpy as np
 
 from pwl_nb.estimation.uncertainty import Uncertainty
 from pwl_nb.identification.identifiability import undetermined
-from pwl_nb.identification.weak_form import average, differences, inliers, measured, quotients
+from pwl_nb.identification.weak_form import Equations, average, differences, inliers, measured, quotients
 from pwl_nb.inference.decoding import Sweep
 from pwl_nb.inference.discretization import discretize
 from pwl_nb.systems.arrays import Flags, Floats, Indices
 from pwl_nb.systems.state_space import Model
-from pwl_nb.systems.track import Track
+from pwl_nb.systems.track import Track, group_steps
 from pwl_nb.systems.units import Scaling, signal_maps
 
 # %% ../../nbs/6_selection/10_goodness_of_fit.ipynb #1b470d19
-def as_quotients(model: Model, track: Track) -> Floats:
-    """The rows (K, p, c) that the model's own difference quotients obey exactly, at the usual step."""
-    (_, p, c), times, rows = model.theta.shape, np.median(track.step) * np.arange(track.order + 1), []
+def as_quotients(model: Model, track: Track, step: float) -> Floats:
+    """The rows (K, p, c) that the model's own difference quotients obey exactly, at this step."""
+    (_, p, c), times, rows = model.theta.shape, step * np.arange(track.order + 1), []
     for outputs in discretize(model, times).transition[:, :, :p, :c]:
         state, rate = quotients(outputs.reshape(len(times), -1), times, track.order)
         rows.append(rate.reshape(p, c) @ np.linalg.pinv(np.vstack([state.reshape(-1, c), np.eye(c)[track.n :]])))
     return np.array(rows)
+
+# %% ../../nbs/6_selection/10_goodness_of_fit.ipynb #c29209e4
+def _misses(model: Model, track: Track, labels: Indices, raw: Equations) -> Floats:
+    """By how much (R, p) the rates of single equations differ from the model's."""
+    level, levels = group_steps(np.full(len(raw.X), track.usual) if raw.clock is None else raw.clock[:, 1], track.usual)
+    left, own = raw.Y.copy(), labels[raw.at]
+    for j, step in enumerate(levels):
+        for q, rows in enumerate(as_quotients(model, track, step) if raw.width and not track.discrete else model.theta):
+            mine = np.flatnonzero((own == q) & (level == j))
+            left[mine] -= raw.X.take(mine, axis=0) @ rows.T
+    return left
 
 # %% ../../nbs/6_selection/10_goodness_of_fit.ipynb #249da6e7
 def goodness(model: Model, track: Track, labels: Indices, width: int, scaling: Scaling) -> tuple[float, float, Floats]:
     """The paper's E in the user's units, the share of the rates' variance explained, and that share by mode."""
     given, K = measured(track), model.n_modes
     raw = differences(track) if given is None else given
-    own, rows = labels[raw.at], as_quotients(model, track) if given is None and not track.discrete else model.theta
-    left = raw.Y.copy()
-    for q in range(K):
-        mine = np.flatnonzero(own == q)
-        left[mine] -= raw.X.take(mine, axis=0) @ rows[q].T
-    both = average(replace(raw, X=left), max(width, 1) if given is None else 1, track.order)
+    both = average(
+        replace(raw, X=_misses(model, track, labels, raw)), max(width, 1) if given is None else 1, track.order
+    )
     left, rates, own = both.X, both.Y, labels[both.at]
     error = float(np.trace(left.T @ left @ scaling.outputs.basis.T @ scaling.outputs.basis)) / len(left)
     own = np.where(inliers(rates) & inliers(left, rates), own, K)

@@ -42,7 +42,7 @@ def plan(track: Track) -> tuple[Indices, Indices, int]:
     stretch = np.arange(len(track)) * STRETCHES // len(track)
     piece = np.cumsum(track.first | (np.diff(stretch, prepend=-1) > 0))
     room = min(0.75 * np.bincount(piece)[piece].mean(), LONGEST)
-    horizon = max(int(room if track.drive.shape[1] > 1 else min(max(1 / np.median(track.step), 2), room)), 1)
+    horizon = max(int(room if track.drive.shape[1] > 1 else min(max(1 / track.usual, 2), room)), 1)
     rows = np.flatnonzero(piece[horizon:] == piece[:-horizon])
     age = rows - np.maximum.accumulate(np.arange(len(track)) * track.first)[rows]
     rows = rows[age >= min(BURN_IN, age.max(initial=0) // 2)]

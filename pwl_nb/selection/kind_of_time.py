@@ -47,7 +47,7 @@ def stands_for_a_reset(fit: Contender) -> bool:
 
 def coarse(track: Track) -> bool:
     """Does the signal move by much of its standard deviation in one step?"""
-    return bool(np.median(track.step) > COARSE)
+    return bool(track.usual > COARSE)
 
 # %% ../../nbs/6_selection/12_kind_of_time.ipynb #23539650
 def exact(fit: Contender) -> bool:

@@ -114,7 +114,7 @@ def without_transients(task: Task, fit: Contender) -> Contender:
         return fit
     kept, solid = np.flatnonzero(~spare), np.flatnonzero(~spare[labels])
     after = solid[np.searchsorted(solid, np.arange(len(track))).clip(max=len(solid) - 1)]
-    model = replace(renumber(model, kept), reset_noise=np.maximum(model.reset_noise, np.median(track.step) ** 2))
+    model = replace(renumber(model, kept), reset_noise=np.maximum(model.reset_noise, track.usual**2))
     return refitted(task, fit.structure, model, kept.searchsorted(labels[after]))
 
 # %% ../../nbs/6_selection/05_neighbours.ipynb #279a6090

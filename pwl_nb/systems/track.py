@@ -14,12 +14,14 @@ import numpy as np
 from pwl_nb.systems.arrays import Flags, Floats, Indices
 from pwl_nb.systems.inputs import acting, ramps
 from pwl_nb.systems.series import Series
-from pwl_nb.systems.units import Scaling, choose_scaling
+from pwl_nb.systems.units import LONGEST_GAP, Scaling, choose_scaling
+
+# %% ../../nbs/1_systems/13_track.ipynb #082fe7ac
+def haste(lengths: Floats) -> Floats:
+    """The further penalty, in nats, for a switch after steps of these lengths, which are given in usual steps."""
+    return np.asarray(-np.log(np.clip(2 * lengths, 1e-12, 1.0)))
 
 # %% ../../nbs/1_systems/13_track.ipynb #2d857c86
-LONGEST_GAP = 50  # steps; after a longer silence the state starts afresh
-
-
 @dataclass(frozen=True)
 class Track:
     """A recording as the estimator sees it: standardized, in order of time, and with no long steps."""
@@ -40,6 +42,16 @@ class Track:
     def n(self) -> int:
         """The size of the state."""
         return self.p * self.order
+
+    @cached_property
+    def usual(self) -> float:
+        """The median step, leaving out the far shorter ones within bursts."""
+        return float(np.median(self.step[self.step > self.step.max() / 3]))
+
+    @cached_property
+    def haste(self) -> Floats:
+        """The further penalty (M,) for a switch at each row, for the shortness of the step that leads to it."""
+        return np.where(self.first, 0.0, haste(np.roll(self.step, 1) / self.usual))
 
     @cached_property
     def excess(self) -> Floats:

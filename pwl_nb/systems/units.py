@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pwl_nb.systems.arrays import Floats, Indices
+from pwl_nb.systems.arrays import Flags, Floats, Indices
 from pwl_nb.systems.series import Series
 
 # %% ../../nbs/1_systems/12_units.ipynb #196d8ff9
@@ -91,24 +91,51 @@ def describe_columns(x: Floats, at_least: int = 0) -> Columns:
     kept = kept or list(range(at_least))
     return Columns(centre.copy(), basis[:, kept], np.array(kept, dtype=np.int64))
 
+# %% ../../nbs/1_systems/12_units.ipynb #8211aa47
+LONGEST_GAP = 50  # usual steps; after a longer silence the state starts afresh
+LEAST_PAUSES = 10  # fewer are accidents of a recording, and not the way in which it was sampled
+
+
+def _mean_square(moves: Floats) -> float:
+    moves = np.minimum(moves[~np.isnan(moves)] ** 2, 25.0)
+    return float(moves.mean()) if len(moves) else np.inf
+
+
+def in_bursts(z: Floats, pause: Flags, first: Flags) -> bool:
+    """Is it over the pauses, which precede the rows marked in `pause` (M,), that the standardized signal shows its motion?"""
+    if pause.sum() < LEAST_PAUSES:
+        return False
+    moves, opens = np.diff(z, axis=0, prepend=np.nan), pause | first
+    since = z - z[np.flatnonzero(opens)[np.cumsum(opens) - 1]]
+    across, within, noise = _mean_square(moves[pause]), _mean_square(since[~opens]), _mean_square(moves[~opens])
+    return across > 2 * within and (across < 1 or within < 2 * noise)
+
+# %% ../../nbs/1_systems/12_units.ipynb #a6d669e8
+def usual_step(z: Floats, steps: Floats, first: Flags) -> float:
+    """The step into which longer ones are cut. `steps` (M,) lead to the rows of z, unless those are `first` in a trial."""
+    step = float(np.median(steps[~first]))
+    longest = LONGEST_GAP * step
+    if in_bursts(z, pause := ~first & (steps > longest), first):
+        longest = LONGEST_GAP * float(np.median(steps[pause]))
+        step = max(step, 2 * float(np.quantile(steps[pause & (steps <= longest)], 0.9)) / LONGEST_GAP)
+    return max(step, float(steps[~first & (steps <= longest)].mean()) / 2)
+
 # %% ../../nbs/1_systems/12_units.ipynb #dc7f2f29
-def _steps_to_move(z: Floats, trial: Indices) -> float:
-    """About how many steps the standardized signal `z` takes to move by its standard deviation."""
-    seen = np.flatnonzero(~np.isnan(z[:20_000]).all(axis=1))
-    lag, steps = int(np.median(np.diff(seen, prepend=-1, append=len(z)))), 1.0
-    while lag < len(z):
-        rows = np.arange(0, len(z) - lag, 1 + len(z) // 5000)
-        inside = rows[trial[rows] == trial[rows + lag]]
-        moves = np.minimum((z[inside + lag] - z[inside]) ** 2, 25.0)
-        moves = moves[~np.isnan(moves)]
-        if len(inside) < len(z) / (1 + len(z) // 5000) / 4:
-            break
-        if moves.size and moves.mean() > 0:
-            steps = lag / float(np.sqrt(moves.mean()))
-            if moves.mean() >= 0.5:
+def _time_to_move(z: Floats, t: Floats, trial: Indices, step: float) -> float:
+    """About how long the standardized signal `z` takes to move by its standard deviation. `t` (M,) never falls."""
+    seen, rows = np.flatnonzero(~np.isnan(z[:20_000]).all(axis=1)), np.arange(0, len(z), 1 + len(z) // 5000)
+    lag, time = step * int(np.median(np.diff(seen, prepend=-1, append=len(z)))), step
+    left = t[np.searchsorted(trial, trial[rows], "right") - 1] - t[rows]
+    while 4 * np.count_nonzero(left > lag - step / 2) >= len(rows) and lag < 2 * t[-1]:
+        later = np.searchsorted((t[1:] + t[:-1]) / 2, t[rows] + lag)
+        near = (left > lag - step / 2) & (trial[later] == trial[rows]) & (np.abs(t[later] - t[rows] - lag) < lag / 2)
+        moves = np.minimum((z[later[near]] - z[rows[near]]) ** 2, 25.0)
+        if np.nansum(moves) > 0 and near.sum() >= min(20, len(rows) / 4):
+            time = float(np.sqrt(np.mean((t[later] - t[rows])[near] ** 2) / np.nanmean(moves)))
+            if np.nanmean(moves) >= 0.5:
                 break
         lag *= 2
-    return steps
+    return time
 
 # %% ../../nbs/1_systems/12_units.ipynb #6817217f
 def choose_scaling(series: Series) -> Scaling:
@@ -116,12 +143,13 @@ def choose_scaling(series: Series) -> Scaling:
     x = series.x.take(series.rows, axis=0)
     outputs = describe_columns(x, at_least=1)
     inputs = describe_columns(np.empty((len(x), 0)) if series.u is None else series.u[series.rows])
-    steps = np.diff(series.t[series.rows])[~series.first[1:]]
-    if len(steps):
-        step = float(np.median(steps))
-        step = max(step, float(steps[steps <= 50 * step].mean()) / 2)
-        moving = _steps_to_move(outputs.standardize(x), np.cumsum(series.first))
-        return Scaling(outputs, inputs, step * moving, step)
+    steps = np.diff(series.t[series.rows], prepend=0.0) * ~series.first
+    if not series.first.all():
+        z, step = outputs.standardize(x), float(np.median(steps[~series.first]))
+        usual = usual_step(z, steps, series.first)
+        fresh = series.first | (steps > LONGEST_GAP * usual)
+        t = np.cumsum(np.where(fresh, step, steps))
+        return Scaling(outputs, inputs, _time_to_move(z, t, np.cumsum(series.first), step), usual)
     rates = np.abs(series.dx[:, outputs.kept] / outputs.spread) if series.dx is not None else np.zeros(0)
     rates = rates[rates > 0]
     return Scaling(outputs, inputs, 1 / float(np.median(rates)) if len(rates) else 1.0, 1.0)
