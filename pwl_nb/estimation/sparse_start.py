@@ -49,10 +49,10 @@ WHITE = 0.1  # a correlation of successive residuals that is no reason to averag
 def sparse_windows(track: Track) -> list[Equations]:
     """The equations for sparse EM."""
     forms = windows(track)[: 1 if track.discrete else None]
-    if track.order > 1 or track.discrete or not forms[0].width or len((raw := differences(track)).X) < 3:
+    if track.order > 1 or not forms[0].width or (raw := differences(track)).times is None or len(raw.X) < 3:
         return forms
     back = np.pad(
-        raw.Y * (track.step[raw.at, None] if raw.clock is None else raw.clock[:, 1:]) / 2,
+        raw.Y * np.diff(raw.times) / 2,
         ((0, 0), (0, track.drive.shape[1])),
     )
     problem = pose_sparse(steps := replace(raw, X=raw.X - back))

@@ -139,8 +139,8 @@ MAX_COEFFICIENTS = 12_000  # their information matrix then takes about a gigabyt
 MAX_SPARSE = 200  # states of a sparse model, whose filter takes time in proportion to their cube
 
 
-def most_modes(series: Series, options: Options) -> int:
-    """The largest number of modes that may be tried. Refuses a model that is too large to fit."""
+def most_modes(series: Series, options: Options, labelled: int = 0) -> int:
+    """The largest number of modes that may be tried. Refuses a model, of `labelled` modes at least, that is too large."""
     p, order = series.x.shape[1], options.order
     ways = ["latent=n if a few states move all the variables"] * (not options.latent)
     ways += ["sparse=True if each has few regulators"] * (order * p <= MAX_SPARSE and not options.sparse)
@@ -154,16 +154,17 @@ def most_modes(series: Series, options: Options) -> int:
     if options.sparse:
         return options.max_modes or 12
     each = p * (order * p + 1 + len(series.input_names) * (order if options.discrete else 1))
-    least = 1 if isinstance(options.n_modes, str) else options.n_modes
+    least = max(labelled, 1 if isinstance(options.n_modes, str) else options.n_modes)
     if least * each > MAX_COEFFICIENTS:
+        source = f"labels names {counted(labelled, 'mode')}. " * (labelled * each > MAX_COEFFICIENTS)
         raise ValueError(
-            f"{counted(least, 'mode')} of {counted(p, 'variable')} would have {least * each} coefficients, and the "
+            f"{source}{counted(least, 'mode')} of {counted(p, 'variable')} would have {least * each} coefficients, and the "
             f"limit is {MAX_COEFFICIENTS}. Ask for fewer modes. {advice}"
         )
     return min(options.max_modes or 12, MAX_COEFFICIENTS // each)
 
 # %% ../../nbs/appendix/fit/01_options.ipynb #4609b34a
-def start_labels(labels: ArrayLike, rows: int, n_modes: int | str) -> Indices:
+def start_labels(labels: ArrayLike, rows: int, n_modes: int | str, max_modes: int | None = None) -> Indices:
     """Number the user's labels from 0 in sorted order, with -1 for a row marked negative, NaN, None or empty."""
     given = np.asarray(labels)
     if given.shape != (rows,):
@@ -175,8 +176,9 @@ def start_labels(labels: ArrayLike, rows: int, n_modes: int | str) -> Indices:
         known = ~np.isin(given, ["", "-1", "nan", "None", "<NA>"])
     numbered = np.full(rows, -1)
     kinds, numbered[known] = np.unique(given[known], return_inverse=True)
-    if not 1 <= len(kinds) <= (MAX_MODES if isinstance(n_modes, str) else n_modes):
-        raise ValueError(
-            f"labels names {counted(len(kinds), 'mode')}, but n_modes is {n_modes!r}. Mark unknown rows with -1."
-        )
+    for name, limit in ("n_modes", n_modes), ("max_modes", max_modes), ("the limit on the number of modes", MAX_MODES):
+        if limit is not None and not 1 <= len(kinds) <= (np.inf if isinstance(limit, str) else limit):
+            raise ValueError(
+                f"labels names {counted(len(kinds), 'mode')}, but {name} is {limit!r}. Mark unknown rows with -1."
+            )
     return numbered

@@ -34,7 +34,7 @@ from pwl_nb.selection.candidates import Contender, Task
 from pwl_nb.selection.explanation import explain
 from pwl_nb.selection.goodness_of_fit import goodness, open_entries, too_fast, user_uncertainty
 from pwl_nb.selection.neighbours import first_timing, refitted
-from pwl_nb.selection.notices import data_notes, fit_notes, selection_notes
+from pwl_nb.selection.notices import data_notes, fit_notes, sampling_notes, selection_notes
 from pwl_nb.selection.sparse_or_dense import search_all
 from pwl_nb.selection.structure_search import HIGHEST_ORDER, Selection, Space, bounded, mean_score
 from pwl_nb.systems.arrays import Flags, Floats, Indices
@@ -156,7 +156,10 @@ def _doubts(
     model: Model, track: Track, read: Sweep, known: Uncertainty, scaling: Scaling, form: str
 ) -> tuple[Floats, Flags, Flags]:
     """The covariance of A and its determined entries, in the user's units, and the open entries of theta."""
-    K, loose = np.arange(model.n_modes), known.guessed > 0.5 if model.sparse else open_entries(known, track, read)
+    K, loose = (
+        np.arange(model.n_modes),
+        known.guessed > 0.5 if model.sparse else open_entries(known, model, track, read),
+    )
     loose |= too_fast(known, model.theta, track)[:, :, None]
     if track.first.all() and not model.sparse:
         rows = excerpt(track, 200_000, 1000)
@@ -185,7 +188,8 @@ def _estimate(series: Series, options: Options, free: Collection[str], labels: I
     if labels is None:  # number the modes as they first appear
         old = np.argsort([np.argmax(np.r_[decoding.labels == q, True]) for q in old], kind="stable")
     model, decoding = renumber(model, old), replace(decoding, labels=np.argsort(old)[decoding.labels])
-    notes, fitted = data_notes(series, scaling) + selection_notes(found, width > 0), len(found.best.solution.labels)
+    notes = data_notes(series, scaling) + sampling_notes(track, scaling) * (width > 0 and one.form not in CLOSED)
+    notes, fitted = notes + selection_notes(found, width > 0), len(found.best.solution.labels)
     if one.sparse and len(first_excerpt(track)) < len(track):
         notes.append(f"The sparse wiring and its weights come from {fitted:,} of the rows. All rows are labelled.")
     kinds = {fit.structure.sparse for fit in found.tried}  # a sparse search varies the number of modes alone
@@ -233,7 +237,7 @@ def estimate(
 
     options = Options(n_modes, **rest)
     check_derivatives(series, options.order)
-    start = None if labels is None else start_labels(labels, len(series), n_modes)
+    start = None if labels is None else start_labels(labels, len(series), n_modes, options.max_modes)
     bar = tqdm(desc="Fitting", unit=" steps", delay=2, leave=False, disable=None if progress else True)
     with bar, one_thread():
         n, reason = sought_states(series) if "latent" in free and not options.sparse else (options.latent, "")
@@ -241,7 +245,7 @@ def estimate(
         states, options = collapse(series, loadings), replace(options, latent=n)
         if "sparse" in free and options.form == "state space" and len(states.names) * options.order > MAX_STATES:
             options = replace(options, sparse=True)
-        options = replace(options, max_modes=most_modes(states, options))
+        options = replace(options, max_modes=most_modes(states, options, 0 if start is None else int(start.max()) + 1))
         found = _estimate(states, options, [name for name in free if name != "sparse" or not n], start, bar.update)
         return found if loadings is None else with_loadings(series, found, loadings, reason)
 

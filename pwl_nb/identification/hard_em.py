@@ -42,7 +42,7 @@ def pose(equations: Equations, inflation: float = 1.0) -> Problem:
     left = Y - X @ common.T
     unit = np.maximum(left[kept].std(axis=0), 1e-4 * Y[kept].std(axis=0) + 1e-9)
     Z = np.column_stack([X, left / unit]) * kept[:, None]
-    thinned = replace(equations, X=X, Y=Y, first=first, at=equations.at[rows], clock=None)
+    thinned = replace(equations, X=X, Y=Y, first=first, at=equations.at[rows], times=None)
     return Problem(thinned, Z, common.astype(float), unit, max(inflation * len(rows) / R, 1.0))
 
 # %% ../../nbs/3_identification/05_hard_em.ipynb #84347a4f

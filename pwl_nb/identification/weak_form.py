@@ -12,6 +12,7 @@ import numpy as np
 
 from pwl_nb.systems.arrays import Flags, Floats, Indices
 from pwl_nb.systems.track import Track
+from pwl_nb.systems.units import short_step
 
 # %% ../../nbs/3_identification/03_weak_form.ipynb #8cd5e41b
 WIDTHS = (2, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512)
@@ -26,7 +27,13 @@ class Equations:
     first: Flags  # (R,) True where a row does not follow on from the one before
     at: Indices  # (R,) the row of the track at its centre
     width: int  # how many steps were averaged; 0 for measured derivatives, taken as they are
-    clock: Floats | None = None  # (R, 2) the time of each single equation and its mean step, where those are known
+    times: Floats | None = None  # (R, order + 1) of the samples in each difference quotient; None for other equations
+
+    @property
+    def uneven(self) -> bool:
+        """Whether these are difference quotients over steps of different lengths."""
+        steps = np.zeros(0) if self.times is None else np.diff(self.times)
+        return bool(steps.size and np.ptp(steps) > 1e-3 * steps.max())
 
 # %% ../../nbs/3_identification/03_weak_form.ipynb #413140a8
 LONG_GAP = 6  # times the usual distance between samples; a straight line across more would invent motion
@@ -72,18 +79,20 @@ def quotients(y: Floats, t: Floats, order: int) -> tuple[Floats, Floats]:
     return state, rate
 
 # %% ../../nbs/3_identification/03_weak_form.ipynb #e6062c02
-BRIEF = 0.25  # of the unit of time: over a longer stretch the motion is too large to be averaged away
-
-
 def bunches(t: Floats, trial: Indices) -> Indices:
     """Where each bunch of samples begins that lie so close in time as to count as one."""
     steps, inside = np.diff(t), np.diff(trial) == 0
-    rising = np.sort(steps[inside])
-    clipped = np.cumsum(rising) + rising * np.arange(len(rising))[::-1]
-    least = min(np.interp(rising.sum() / 2, np.r_[0, clipped], np.r_[0, rising]), BRIEF)
+    least = short_step(steps[inside])
     apart = np.r_[True, ~inside | (steps >= least)][: len(t)]
     slot = (t - np.maximum.accumulate(t * apart)) // (least or 1.0)
     return np.flatnonzero(apart | (np.diff(slot, prepend=0) > 0))
+
+
+def spacings(track: Track) -> Floats:
+    """The times from each bunch of samples to the next of its trial."""
+    t, trial = (np.cumsum(track.step) - track.step)[track.seen], np.cumsum(track.first, dtype=np.int64)[track.seen]
+    starts = bunches(t, trial)
+    return np.asarray(np.diff(t[starts])[np.diff(trial[starts]) == 0])
 
 # %% ../../nbs/3_identification/03_weak_form.ipynb #10894b3d
 def _nodes(track: Track) -> tuple[Indices, Floats, Floats, Floats]:
@@ -129,8 +138,8 @@ def differences(track: Track) -> Equations:
     piece, (state, rate) = np.r_[0, np.cumsum(cut)][: len(at)], quotients(state, t, r)
     rows, middle = np.flatnonzero(piece[r:] == piece[: len(rate)]), r // 2
     X = np.column_stack([state[rows], drive[rows + middle]])
-    clock = np.column_stack([(t[rows + middle] + t[rows + r - middle]) / 2, (t[rows + r] - t[rows]) / r])
-    return Equations(X, rate[rows], np.diff(piece[rows], prepend=-1) > 0, at[rows + middle], 1, clock)
+    times = t[rows[:, None] + np.arange(r + 1)]
+    return Equations(X, rate[rows], np.diff(piece[rows], prepend=-1) > 0, at[rows + middle], 1, times)
 
 # %% ../../nbs/3_identification/03_weak_form.ipynb #d6c5585c
 def measured(track: Track) -> Equations | None:
@@ -142,6 +151,15 @@ def measured(track: Track) -> Equations | None:
     return Equations(X, track.y[at, track.n :], np.diff(first, prepend=0) > 0, at, 0)
 
 # %% ../../nbs/3_identification/03_weak_form.ipynb #6af74e54
+def _test_function(equations: Equations, windows: Indices, order: int) -> Floats:
+    """The weights (W, width) of the equations in each window; one row serves all if the steps are even."""
+    t, step = np.arange(windows.shape[1])[None], np.ones((1, 1))
+    if (times := equations.times) is not None and equations.uneven:
+        t, step = np.median(times, axis=1)[windows], np.diff(times).mean(axis=1)[windows]
+    weights = step * ((t - t[:, :1] + step[:, :1]) * (t[:, -1:] + step[:, -1:] - t)) ** order
+    return np.asarray(weights / weights.sum(axis=1, keepdims=True))
+
+
 def average(equations: Equations, width: int, order: int = 1, stride: int | None = None) -> Equations:
     """Weighted means of `width` consecutive equations, one every `stride` rows (half a window unless given)."""
     if width == 1:
@@ -149,11 +167,8 @@ def average(equations: Equations, width: int, order: int = 1, stride: int | None
     piece = np.cumsum(equations.first)
     starts = np.flatnonzero(piece[width - 1 :] == piece[: max(len(piece) - width + 1, 0)])
     starts = starts[(starts - np.flatnonzero(equations.first)[piece[starts] - 1]) % (stride or width // 2) == 0]
-    windows, t, step = starts[:, None] + np.arange(width), np.arange(width)[None], np.ones((1, 1))
-    if (clock := equations.clock) is not None and len(clock) and np.ptp(clock[:, 1]) > 1e-3 * clock[0, 1]:
-        t, step = clock.T[:, windows]
-    weights = step * ((t - t[:, :1] + step[:, :1]) * (t[:, -1:] + step[:, -1:] - t)) ** order
-    weights = (weights / weights.sum(axis=1, keepdims=True))[:, None]
+    windows = starts[:, None] + np.arange(width)
+    weights = _test_function(equations, windows, order)[:, None]
     X, Y = ((weights @ table[windows])[:, 0] for table in (equations.X, equations.Y))
     return Equations(X, Y, np.diff(piece[starts], prepend=0) > 0, equations.at[starts + width // 2], width)
 

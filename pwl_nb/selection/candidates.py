@@ -97,7 +97,7 @@ class Task:
         if (key := layout(structure)) not in self.tracks:
             track = lay_out(self.series, self.scaling, *key)[0]
             self.tracks[key] = track if self.rows is None else track.take(self.rows)
-        dwell = structure.dwell and structure.dwell / self.scaling.step
+        dwell = structure.dwell and structure.dwell / self.scaling.step * self.tracks[key].crowding
         return Objective(
             self.tracks[key], self.switch_cost, self.min_stay, dwell=dwell, form=structure.form, sparse=structure.sparse
         )

@@ -12,60 +12,74 @@ import numpy as np
 
 from pwl_nb.estimation.uncertainty import Uncertainty
 from pwl_nb.identification.identifiability import undetermined
-from pwl_nb.identification.weak_form import Equations, average, differences, inliers, measured, quotients
+from pwl_nb.identification.weak_form import Equations, average, differences, inliers, measured, quotients, spacings
 from pwl_nb.inference.decoding import Sweep
 from pwl_nb.inference.discretization import discretize
 from pwl_nb.systems.arrays import Flags, Floats, Indices
 from pwl_nb.systems.state_space import Model
-from pwl_nb.systems.track import Track, group_steps
+from pwl_nb.systems.track import Track, excerpt, group_steps
 from pwl_nb.systems.units import Scaling, signal_maps
 
 # %% ../../nbs/6_selection/10_goodness_of_fit.ipynb #1b470d19
-def as_quotients(model: Model, track: Track, step: float) -> Floats:
-    """The rows (K, p, c) that the model's own difference quotients obey exactly, at this step."""
-    (_, p, c), times, rows = model.theta.shape, step * np.arange(track.order + 1), []
-    for outputs in discretize(model, times).transition[:, :, :p, :c]:
-        state, rate = quotients(outputs.reshape(len(times), -1), times, track.order)
-        rows.append(rate.reshape(p, c) @ np.linalg.pinv(np.vstack([state.reshape(-1, c), np.eye(c)[track.n :]])))
+def as_quotients(model: Model, levels: Floats, patterns: Indices) -> Floats:
+    """The rows (K, P, p, c) that the model's own difference quotients obey exactly, over the steps `levels[patterns]` (P, order)."""
+    (_, p, c), (P, order), rows = model.theta.shape, patterns.shape, []
+    t, held = np.cumsum(np.pad(levels[patterns], ((0, 0), (1, 0)), "edge")), np.eye(c)[p * order :]
+    for maps in discretize(model, levels).transition[..., :c]:
+        flows = [np.tile(np.eye(c), (P, 1, 1))]
+        for level in patterns.T:
+            flows.append(np.hstack([maps[level] @ flows[-1], flows[-1][:, p * order :]]))
+        state, rate = (
+            one[:: order + 1] for one in quotients(np.stack(flows, 1)[:, :, :p].reshape(len(t), -1), t, order)
+        )
+        rows.append(
+            rate.reshape(P, p, c) @ np.linalg.pinv(np.hstack([state.reshape(P, -1, c), np.tile(held, (P, 1, 1))]))
+        )
     return np.array(rows)
 
 # %% ../../nbs/6_selection/10_goodness_of_fit.ipynb #c29209e4
 def _misses(model: Model, track: Track, labels: Indices, raw: Equations) -> Floats:
     """By how much (R, p) the rates of single equations differ from the model's."""
-    level, levels = group_steps(np.full(len(raw.X), track.usual) if raw.clock is None else raw.clock[:, 1], track.usual)
-    left, own = raw.Y.copy(), labels[raw.at]
-    for j, step in enumerate(levels):
-        for q, rows in enumerate(as_quotients(model, track, step) if raw.width and not track.discrete else model.theta):
-            mine = np.flatnonzero((own == q) & (level == j))
-            left[mine] -= raw.X.take(mine, axis=0) @ rows.T
+    rows, kind, left = model.theta[:, None], np.zeros(len(raw.X), np.int64), raw.Y.copy()
+    if raw.times is not None:
+        level, levels = group_steps(np.diff(raw.times).ravel(), track.usual)
+        level = level.reshape(len(kind), -1)
+        _, example, kind = np.unique(level @ len(levels) ** np.arange(track.order), True, True)
+        rows = as_quotients(model, levels, level[example])
+    group = labels[raw.at] * rows.shape[1] + kind
+    for mine in np.split(np.argsort(group, kind="stable"), np.cumsum(np.unique_counts(group).counts)[:-1]):
+        left[mine] -= raw.X.take(mine, axis=0) @ rows[labels[raw.at[mine[0]]], kind[mine[0]]].T
     return left
 
 # %% ../../nbs/6_selection/10_goodness_of_fit.ipynb #249da6e7
-def goodness(model: Model, track: Track, labels: Indices, width: int, scaling: Scaling) -> tuple[float, float, Floats]:
-    """The paper's E in the user's units, the share of the rates' variance explained, and that share by mode."""
-    given, K = measured(track), model.n_modes
-    raw = differences(track) if given is None else given
-    both = average(
-        replace(raw, X=_misses(model, track, labels, raw)), max(width, 1) if given is None else 1, track.order
-    )
-    left, rates, own = both.X, both.Y, labels[both.at]
-    error = float(np.trace(left.T @ left @ scaling.outputs.basis.T @ scaling.outputs.basis)) / len(left)
-    own = np.where(inliers(rates) & inliers(left, rates), own, K)
+def _shares(both: Equations, labels: Indices, K: int, basis: Floats) -> tuple[float, float, Floats]:
+    """What `goodness` returns, but for the unit of time, from equations that hold the misses in the place of X."""
+    left, rates = both.X, both.Y
+    own = np.where(inliers(rates) & inliers(left, rates), labels[both.at], K)
     counts = np.bincount(own, minlength=K + 1)[:K, None]
     missed, total, square = (
         np.column_stack([np.bincount(own, column, K + 1)[:K] for column in table.T])
         for table in (left**2, rates, rates**2)
     )
-
     least = 1e-9 * counts.sum() + 1e-3 * square.sum(axis=0)  # a constant rate has no variance to explain
     weight = 1 / np.maximum(square.sum(axis=0) - total.sum(axis=0) ** 2 / counts.sum(), least)
     missed, total, square = missed * weight, total * np.sqrt(weight), square * weight
-    whole = 1 - missed.sum() / track.p
-    if whole < 0 and width > 1:  # a mode that is faster than the window is judged step by step
-        return goodness(model, track, labels, 1, scaling)
     spread = (square - total**2 / np.maximum(counts, 1)).sum(axis=1)
     by_mode = 1 - missed.sum(axis=1) / np.where((counts[:, 0] > 2) & (spread > 1e-12), spread, np.nan)
-    return error / scaling.time ** (2 if track.discrete else 2 * track.order), float(whole), by_mode
+    return float(np.trace(left.T @ left @ basis.T @ basis)) / len(left), float(1 - missed.sum() / len(weight)), by_mode
+
+# %% ../../nbs/6_selection/10_goodness_of_fit.ipynb #c8d5fe9e
+def goodness(model: Model, track: Track, labels: Indices, width: int, scaling: Scaling) -> tuple[float, float, Floats]:
+    """The paper's E in the user's units, the share of the rates' variance explained, and that share by mode."""
+    raw, about = measured(track) or differences(track), (labels, model.n_modes, scaling.outputs.basis)
+    misses, width = replace(raw, X=_misses(model, track, labels, raw)), max(width, 1) if raw.width else 1
+    error, share, by_mode = _shares(average(misses, width, track.order), *about)
+    if raw.uneven and len((wider := average(misses, max(2 * width, 4), track.order)).X) >= 10:
+        if (other := _shares(wider, *about))[1] > max(share + 0.1, 1 - (1 - share) / 3):
+            error, share, by_mode = other
+    if share < 0 and width > 1:
+        error, share, by_mode = _shares(misses, *about)
+    return error / scaling.time ** (2 if track.discrete else 2 * track.order), share, by_mode
 
 # %% ../../nbs/6_selection/10_goodness_of_fit.ipynb #c4655d19
 FAST, BLURRED = 1.5, 0.25  # a pole's decay in one step, and the standard error of that, beyond which it is only bounded
@@ -73,7 +87,8 @@ FAST, BLURRED = 1.5, 0.25  # a pole's decay in one step, and the standard error 
 
 def too_fast(known: Uncertainty, theta: Floats, track: Track) -> Flags:
     """The equations (K, p) of variables that settle within a step, so fast that any faster rate fits as well."""
-    (K, p, _), n, step = theta.shape, track.n, float(np.median(track.step))
+    (K, p, _), n, steps = theta.shape, track.n, spacings(track.take(excerpt(track, 20_000)))
+    step = float(np.quantile(steps, 0.1)) if len(steps) else track.usual
     found = np.zeros((K, p), bool)
     for q in range(K if track.y.shape[1] == n and not track.discrete else 0):  # a measured derivative shows any rate
         poles, right = np.linalg.eig(np.vstack([np.eye(n)[p:], theta[q, :, :n]]))
@@ -83,10 +98,58 @@ def too_fast(known: Uncertainty, theta: Floats, track: Track) -> Flags:
                 found[q] |= np.abs(column[-p:]) > np.abs(column[-p:]).max() / 3
     return found
 
+# %% ../../nbs/6_selection/10_goodness_of_fit.ipynb #e4ff2eb3
+SIGNIFICANT = 4.0  # standard errors, which white noise does not reach at any of the widths tried
+
+
+def persists(values: Floats, gap: int) -> bool:
+    """Do the sums of `values` (R,) over a window correlate with those `gap` rows after it, at any width?"""
+    sums, width = np.r_[0, np.cumsum(values)], 1
+    while len(starts := np.arange(0, len(sums) - 2 * width - gap, width)) >= SIGNIFICANT**2:
+        one, other = (sums[at + width] - sums[at] for at in (starts, starts + width + gap))
+        if abs(one @ other) * np.sqrt(len(starts)) > SIGNIFICANT * np.sqrt((one @ one) * (other @ other)):
+            return True
+        width *= 2
+    return False
+
+# %% ../../nbs/6_selection/10_goodness_of_fit.ipynb #bf9a393c
+FAINT = 3.0  # times the variance of the noise: a direction that moves by more is excited, whatever its spectrum
+
+
+def unexcited(smoothed: Floats, errors: Floats, noise: Floats, gap: int) -> Flags:
+    """The regressors (c,) that enter a combination which is only noise, from their smoothed values and errors (R, c)."""
+    smoothed = smoothed - smoothed.mean(axis=0)
+    spreads, axes = np.linalg.eigh(smoothed.T @ smoothed / len(smoothed))
+    moving, found = spreads > FAINT * noise @ axes**2, np.zeros(len(noise), bool)
+    for j in np.flatnonzero(~moving)[::-1]:
+        values, back = (smoothed + errors) @ axes[:, j], axes[:, moving] / spreads[moving] / len(smoothed)
+        leak = back @ ((values @ smoothed) @ axes[:, moving])  # of the excited directions into this one
+        moving[j] = spreads[j] > 0 and persists(values - values.mean() - smoothed @ leak, gap)
+        if not moving[j]:
+            doubt = np.sqrt(noise @ axes[:, j] ** 2 * (back * axes[:, moving]).sum(axis=1))
+            found |= np.abs(axes[:, j] - leak) > np.clip(SIGNIFICANT * doubt, 1e-6, 0.1)
+    return found
+
+# %% ../../nbs/6_selection/10_goodness_of_fit.ipynb #f20c2d83
+def collinear(model: Model, track: Track, read: Sweep) -> Flags:
+    """The columns of theta (K, c) whose regressors are collinear to within the noise."""
+    (K, p, c), n, at = model.theta.shape, track.n, np.flatnonzero(track.seen)
+    errors = np.zeros((len(at), c - 1))
+    errors[:, :n] = np.nan_to_num(np.where(read.outliers, 0.0, track.y[:, :n] - read.states)[at])
+    for j in np.flatnonzero(np.isnan(track.y[:, :n]).all(axis=0)):  # a hidden state has the errors of a difference
+        errors[1:, j] = errors[:-1, j - p] if track.discrete else np.diff(errors[:, j - p]) / track.usual
+    smoothed, found = np.hstack([read.states, track.drive[:, 1:]])[at], np.zeros((K, c), bool)
+    for q in range(0 if track.first.all() else K):
+        noise = model.measurement_noise[:p] + np.diag(model.process_noise[q]) * track.usual * (not track.discrete)
+        noise, own = np.r_[np.tile(noise, track.order), np.zeros(c - n - 1)], read.labels[at] == q
+        if own.any():
+            found[q, np.arange(c) != n] = unexcited(smoothed[own], errors[own], noise, track.order - 1)
+    return found
+
 # %% ../../nbs/6_selection/10_goodness_of_fit.ipynb #6ec2b59d
-def open_entries(known: Uncertainty, track: Track, read: Sweep) -> Flags:
+def open_entries(known: Uncertainty, model: Model, track: Track, read: Sweep) -> Flags:
     """The entries of theta (K, p, c) that the data leave open, exactly as in Example 1 or for want of samples."""
-    loose = known.guessed > 0.5
+    loose = (known.guessed > 0.5) | collinear(model, track, read)[:, None]
     for q in range(len(loose)):
         rows = np.flatnonzero(read.labels == q)
         rows = rows[:: 1 + len(rows) // 5000]

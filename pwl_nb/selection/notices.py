@@ -10,10 +10,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pwl_nb.identification.weak_form import spacings
 from pwl_nb.selection.structure_search import Selection
 from pwl_nb.systems.arrays import Flags, Floats, Indices
 from pwl_nb.systems.results import Decoding
 from pwl_nb.systems.series import Series, counted, some
+from pwl_nb.systems.track import Track, excerpt
 from pwl_nb.systems.units import Columns, Scaling, signal_maps, state_names
 
 # %% ../../nbs/6_selection/11_notices.ipynb #8d2733a5
@@ -47,6 +49,18 @@ def data_notes(series: Series, scaling: Scaling) -> list[str]:
     """What was odd about the recording's columns."""
     notes = column_notes(scaling.outputs, series.names) + column_notes(scaling.inputs, series.input_names)
     return notes + held_notes(series.x[series.rows[:50_000]], series.names)
+
+# %% ../../nbs/6_selection/11_notices.ipynb #b9a48fb7
+def sampling_notes(track: Track, scaling: Scaling) -> list[str]:
+    """Tell of bursts that are too brief to show the motion, and too far apart to follow it."""
+    part = track.take(excerpt(track, 20_000))
+    steps = spacings(part)
+    if not 0 < len(steps) < 0.75 * (part.seen.sum() - part.first.sum()) or np.quantile(steps, 0.1) < 1:
+        return []
+    return [
+        f"The samples come in bursts that are too brief to show the motion, and too far apart, at about "
+        f"{np.median(steps) * scaling.time:.3g}, to follow it. The rates may be wrong. Spread the samples more evenly."
+    ]
 
 # %% ../../nbs/6_selection/11_notices.ipynb #22e4bdce
 def selection_notes(found: Selection, differenced: bool) -> list[str]:

@@ -49,6 +49,11 @@ class Track:
         return float(np.median(self.step[self.step > self.step.max() / 3]))
 
     @cached_property
+    def crowding(self) -> int:
+        """About how many rows there are to a usual step: one, unless the samples come in bursts."""
+        return max(round(self.usual / float(self.step.mean())), 1)
+
+    @cached_property
     def haste(self) -> Floats:
         """The further penalty (M,) for a switch at each row, for the shortness of the step that leads to it."""
         return np.where(self.first, 0.0, haste(np.roll(self.step, 1) / self.usual))

@@ -111,14 +111,14 @@ def in_bursts(z: Floats, pause: Flags, first: Flags) -> bool:
     return across > 2 * within and (across < 1 or within < 2 * noise)
 
 # %% ../../nbs/1_systems/12_units.ipynb #a6d669e8
-def usual_step(z: Floats, steps: Floats, first: Flags) -> float:
-    """The step into which longer ones are cut. `steps` (M,) lead to the rows of z, unless those are `first` in a trial."""
-    step = float(np.median(steps[~first]))
-    longest = LONGEST_GAP * step
-    if in_bursts(z, pause := ~first & (steps > longest), first):
-        longest = LONGEST_GAP * float(np.median(steps[pause]))
-        step = max(step, 2 * float(np.quantile(steps[pause & (steps <= longest)], 0.9)) / LONGEST_GAP)
-    return max(step, float(steps[~first & (steps <= longest)].mean()) / 2)
+BRIEF = 0.25  # of the unit of time: over a longer stretch the signal moves too far for its samples to count as one
+
+
+def short_step(steps: Floats, time: float = 1.0) -> float:
+    """The length to which all steps could be clipped with half the time left; at most `BRIEF` of the unit `time`."""
+    rising = np.r_[0, np.sort(steps)]
+    left = np.cumsum(rising) + rising * np.arange(len(rising))[::-1]
+    return min(float(np.interp(rising.sum() / 2, left, rising)), BRIEF * time)
 
 # %% ../../nbs/1_systems/12_units.ipynb #dc7f2f29
 def _time_to_move(z: Floats, t: Floats, trial: Indices, step: float) -> float:
@@ -137,6 +137,17 @@ def _time_to_move(z: Floats, t: Floats, trial: Indices, step: float) -> float:
         lag *= 2
     return time
 
+# %% ../../nbs/1_systems/12_units.ipynb #df03871f
+def _time_and_step(z: Floats, steps: Floats, first: Flags) -> tuple[float, float]:
+    """The unit of time and the usual step. `steps` (M,) lead to the rows of z, unless those are `first` in a trial."""
+    median = float(np.median(steps[~first]))
+    silent = steps > LONGEST_GAP * median
+    if in_bursts(z, silent, first):
+        silent = steps > LONGEST_GAP * np.median(steps[silent])
+    time = _time_to_move(z, np.cumsum(np.where(first | silent, median, steps)), np.cumsum(first), median)
+    steps = steps[~first & ~silent]
+    return time, max(median, float(steps.mean()) / 2, short_step(steps, time))
+
 # %% ../../nbs/1_systems/12_units.ipynb #6817217f
 def choose_scaling(series: Series) -> Scaling:
     """Units in which every column and its rate of change are of size one."""
@@ -145,11 +156,7 @@ def choose_scaling(series: Series) -> Scaling:
     inputs = describe_columns(np.empty((len(x), 0)) if series.u is None else series.u[series.rows])
     steps = np.diff(series.t[series.rows], prepend=0.0) * ~series.first
     if not series.first.all():
-        z, step = outputs.standardize(x), float(np.median(steps[~series.first]))
-        usual = usual_step(z, steps, series.first)
-        fresh = series.first | (steps > LONGEST_GAP * usual)
-        t = np.cumsum(np.where(fresh, step, steps))
-        return Scaling(outputs, inputs, _time_to_move(z, t, np.cumsum(series.first), step), usual)
+        return Scaling(outputs, inputs, *_time_and_step(outputs.standardize(x), steps, series.first))
     rates = np.abs(series.dx[:, outputs.kept] / outputs.spread) if series.dx is not None else np.zeros(0)
     rates = rates[rates > 0]
     return Scaling(outputs, inputs, 1 / float(np.median(rates)) if len(rates) else 1.0, 1.0)
