@@ -140,7 +140,7 @@ MAX_SPARSE = 200  # states of a sparse model, whose filter takes time in proport
 
 
 def most_modes(series: Series, options: Options, labelled: int = 0) -> int:
-    """The largest number of modes that may be tried. Refuses a model, of `labelled` modes at least, that is too large."""
+    """The most modes that may be tried. Refuses a model, of `labelled` modes at least, that is too large to fit."""
     p, order = series.x.shape[1], options.order
     ways = ["latent=n if a few states move all the variables"] * (not options.latent)
     ways += ["sparse=True if each has few regulators"] * (order * p <= MAX_SPARSE and not options.sparse)
@@ -158,8 +158,8 @@ def most_modes(series: Series, options: Options, labelled: int = 0) -> int:
     if least * each > MAX_COEFFICIENTS:
         source = f"labels names {counted(labelled, 'mode')}. " * (labelled * each > MAX_COEFFICIENTS)
         raise ValueError(
-            f"{source}{counted(least, 'mode')} of {counted(p, 'variable')} would have {least * each} coefficients, and the "
-            f"limit is {MAX_COEFFICIENTS}. Ask for fewer modes. {advice}"
+            f"{source}{counted(least, 'mode')} of {counted(p, 'variable')} would have {least * each} coefficients, "
+            f"and the limit is {MAX_COEFFICIENTS}. Ask for fewer modes. {advice}"
         )
     return min(options.max_modes or 12, MAX_COEFFICIENTS // each)
 

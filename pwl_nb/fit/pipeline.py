@@ -188,7 +188,7 @@ def _estimate(series: Series, options: Options, free: Collection[str], labels: I
     if labels is None:  # number the modes as they first appear
         old = np.argsort([np.argmax(np.r_[decoding.labels == q, True]) for q in old], kind="stable")
     model, decoding = renumber(model, old), replace(decoding, labels=np.argsort(old)[decoding.labels])
-    notes = data_notes(series, scaling) + sampling_notes(track, scaling) * (width > 0 and one.form not in CLOSED)
+    notes = data_notes(series, scaling) + sampling_notes(series, track) * (width > 0 and one.form not in CLOSED)
     notes, fitted = notes + selection_notes(found, width > 0), len(found.best.solution.labels)
     if one.sparse and len(first_excerpt(track)) < len(track):
         notes.append(f"The sparse wiring and its weights come from {fitted:,} of the rows. All rows are labelled.")

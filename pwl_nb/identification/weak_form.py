@@ -153,7 +153,7 @@ def measured(track: Track) -> Equations | None:
 # %% ../../nbs/3_identification/03_weak_form.ipynb #6af74e54
 def _test_function(equations: Equations, windows: Indices, order: int) -> Floats:
     """The weights (W, width) of the equations in each window; one row serves all if the steps are even."""
-    t, step = np.arange(windows.shape[1])[None], np.ones((1, 1))
+    t, step = np.arange(windows.shape[1], dtype=float)[None], np.ones((1, 1))
     if (times := equations.times) is not None and equations.uneven:
         t, step = np.median(times, axis=1)[windows], np.diff(times).mean(axis=1)[windows]
     weights = step * ((t - t[:, :1] + step[:, :1]) * (t[:, -1:] + step[:, -1:] - t)) ** order

@@ -22,7 +22,7 @@ from pwl_nb.systems.units import Scaling, signal_maps
 
 # %% ../../nbs/6_selection/10_goodness_of_fit.ipynb #1b470d19
 def as_quotients(model: Model, levels: Floats, patterns: Indices) -> Floats:
-    """The rows (K, P, p, c) that the model's own difference quotients obey exactly, over the steps `levels[patterns]` (P, order)."""
+    """The rows (K, P, p, c) that the model's own quotients obey exactly, over the steps `levels[patterns]` (P, r)."""
     (_, p, c), (P, order), rows = model.theta.shape, patterns.shape, []
     t, held = np.cumsum(np.pad(levels[patterns], ((0, 0), (1, 0)), "edge")), np.eye(c)[p * order :]
     for maps in discretize(model, levels).transition[..., :c]:
@@ -117,7 +117,7 @@ FAINT = 3.0  # times the variance of the noise: a direction that moves by more i
 
 
 def unexcited(smoothed: Floats, errors: Floats, noise: Floats, gap: int) -> Flags:
-    """The regressors (c,) that enter a combination which is only noise, from their smoothed values and errors (R, c)."""
+    """The regressors (c,) in any combination that is only noise, from their smoothed values and errors (R, c)."""
     smoothed = smoothed - smoothed.mean(axis=0)
     spreads, axes = np.linalg.eigh(smoothed.T @ smoothed / len(smoothed))
     moving, found = spreads > FAINT * noise @ axes**2, np.zeros(len(noise), bool)

@@ -16,7 +16,7 @@ from pwl_nb.systems.arrays import Flags, Floats, Indices
 from pwl_nb.systems.results import Decoding
 from pwl_nb.systems.series import Series, counted, some
 from pwl_nb.systems.track import Track, excerpt
-from pwl_nb.systems.units import Columns, Scaling, signal_maps, state_names
+from pwl_nb.systems.units import Columns, Scaling, burst_motion, signal_maps, state_names
 
 # %% ../../nbs/6_selection/11_notices.ipynb #8d2733a5
 def column_notes(columns: Columns, names: Sequence[str]) -> list[str]:
@@ -51,16 +51,18 @@ def data_notes(series: Series, scaling: Scaling) -> list[str]:
     return notes + held_notes(series.x[series.rows[:50_000]], series.names)
 
 # %% ../../nbs/6_selection/11_notices.ipynb #b9a48fb7
-def sampling_notes(track: Track, scaling: Scaling) -> list[str]:
-    """Tell of bursts that are too brief to show the motion, and too far apart to follow it."""
+def sampling_notes(series: Series, track: Track) -> list[str]:
+    """Tell of bursts that are too brief to show the motion, and too far apart or too few to follow it."""
     part = track.take(excerpt(track, 20_000))
-    steps = spacings(part)
-    if not 0 < len(steps) < 0.75 * (part.seen.sum() - part.first.sum()) or np.quantile(steps, 0.1) < 1:
-        return []
+    steps, y, first = spacings(part), part.y[:, : part.p], part.first
+    lost = 0 < len(steps) < 0.75 * (part.seen.sum() - first.sum()) and np.quantile(steps, 0.1) > 1
+    if track.first.sum() > series.first.sum():  # it has silences
+        across, within, noise = burst_motion(y, first, first)
+        lost = lost or within < min(10 * noise, across / 10)
     return [
-        f"The samples come in bursts that are too brief to show the motion, and too far apart, at about "
-        f"{np.median(steps) * scaling.time:.3g}, to follow it. The rates may be wrong. Spread the samples more evenly."
-    ]
+        "The samples come in bursts that are too brief to show the motion, and too far apart or too few to follow it. "
+        "The rates may be wrong: spread the samples more evenly."
+    ] * bool(lost)
 
 # %% ../../nbs/6_selection/11_notices.ipynb #22e4bdce
 def selection_notes(found: Selection, differenced: bool) -> list[str]:

@@ -133,7 +133,8 @@ def slowed(task: Task, fit: Contender) -> list[Contender]:
     worth = K > 1 and fit.solution.model.inflation >= STRONGLY_CORRELATED
     longest = len(first) / max(K, first.sum())
     while worth and (dwell := SLOWER * mean_dwell(ladder[-1].solution.labels, first)) < longest:
-        other = task.fit(replace(fit.structure, dwell=float(f"{dwell * task.scaling.step:.2g}")))
+        dwell *= task.scaling.step / fit.objective.track.crowding
+        other = task.fit(replace(fit.structure, dwell=float(f"{dwell:.2g}")))
         if len(set(other.solution.labels)) < K or clearly_worse(other.scores[0], fit.scores[0]) or len(ladder) > 3:
             break
         ladder.append(other)
@@ -178,7 +179,7 @@ def at_any_scale(space: Space) -> Selection:
 # %% ../../nbs/6_selection/07_structure_search.ipynb #822f7114
 def at_given_scale(space: Space, dwell: float) -> Selection:
     """A model that could be the truth and switches at this time scale; else the one that gains most by switching."""
-    heat = temperature(dwell / space.task.scaling.step)
+    heat = temperature(dwell / space.task.scaling.step * space.task.objective(space.start).track.crowding)
     tempered = cache(lambda fit: criterion(fit.objective, fit.solution, heat))
     families = by_order(space)
     leader = min((one.best for one in families), key=value_of)

@@ -91,24 +91,51 @@ def describe_columns(x: Floats, at_least: int = 0) -> Columns:
     kept = kept or list(range(at_least))
     return Columns(centre.copy(), basis[:, kept], np.array(kept, dtype=np.int64))
 
-# %% ../../nbs/1_systems/12_units.ipynb #8211aa47
-LONGEST_GAP = 50  # usual steps; after a longer silence the state starts afresh
-LEAST_PAUSES = 10  # fewer are accidents of a recording, and not the way in which it was sampled
-
-
+# %% ../../nbs/1_systems/12_units.ipynb #dc7f2f29
 def _mean_square(moves: Floats) -> float:
     moves = np.minimum(moves[~np.isnan(moves)] ** 2, 25.0)
     return float(moves.mean()) if len(moves) else np.inf
 
 
-def in_bursts(z: Floats, pause: Flags, first: Flags) -> bool:
-    """Is it over the pauses, which precede the rows marked in `pause` (M,), that the standardized signal shows its motion?"""
-    if pause.sum() < LEAST_PAUSES:
-        return False
+def _steps_to_move(z: Floats, t: Floats, trial: Indices) -> float:
+    """About how many steps the standardized signal `z` takes to move by its standard deviation. `t` is in steps."""
+    seen, stride = np.flatnonzero(~np.isnan(z[:20_000]).all(axis=1)), 1 + len(z) // 5000
+    lag, steps, rows = int(np.median(np.diff(seen, prepend=-1, append=len(z)))), 1.0, np.arange(0, len(z), stride)
+    left, borders = t[np.searchsorted(trial, trial[rows], "right") - 1] - t[rows], (t[1:] + t[:-1]) / 2
+    while len(rows := rows[left > lag - 0.5]) >= len(z) / stride / 4:
+        later, left = np.searchsorted(borders, t[rows] + lag), left[left > lag - 0.5]
+        ratio = (t[later] - t[rows]) / lag
+        near = (trial[later] == trial[rows]) & (np.abs(ratio - 1) < 0.5)
+        move = _mean_square(z[later[near]] - z[rows[near]])
+        if 0 < move < np.inf and near.sum() >= min(20, len(rows) / 2):
+            steps = lag * round(float(np.sqrt(np.mean(ratio[near] ** 2))), 3) / float(np.sqrt(move))
+            if move >= 0.5:
+                break
+        lag *= 2
+    return steps
+
+# %% ../../nbs/1_systems/12_units.ipynb #8211aa47
+def burst_motion(z: Floats, pause: Flags, first: Flags) -> tuple[float, float, float]:
+    """The mean squared move of z (M, p) over a pause, since a burst began, and over one step of a burst.
+
+    `pause` (M,) marks the rows that follow one, and `first` (M,) those that begin a trial.
+    """
     moves, opens = np.diff(z, axis=0, prepend=np.nan), pause | first
     since = z - z[np.flatnonzero(opens)[np.cumsum(opens) - 1]]
-    across, within, noise = _mean_square(moves[pause]), _mean_square(since[~opens]), _mean_square(moves[~opens])
-    return across > 2 * within and (across < 1 or within < 2 * noise)
+    return _mean_square(moves[pause]), _mean_square(since[~opens]), _mean_square(moves[~opens])
+
+# %% ../../nbs/1_systems/12_units.ipynb #62ca9986
+LONGEST_GAP = 50  # usual steps; after a longer silence the state starts afresh
+LEAST_PAUSES = 10  # fewer are accidents of a recording, and not the way in which it was sampled
+FORGOTTEN = 1.5  # a mean squared move that leaves a correlation of a quarter; between unrelated values it is 2
+
+
+def in_bursts(z: Floats, long: Flags, first: Flags) -> bool:
+    """Are the long steps, which lead to the rows marked in `long` (M,), pauses between bursts and not silences?"""
+    if long.sum() < LEAST_PAUSES:
+        return False
+    across, within, noise = burst_motion(z, long, first)
+    return across > 2 * within and (across < FORGOTTEN or within < 2 * noise)
 
 # %% ../../nbs/1_systems/12_units.ipynb #a6d669e8
 BRIEF = 0.25  # of the unit of time: over a longer stretch the signal moves too far for its samples to count as one
@@ -120,23 +147,6 @@ def short_step(steps: Floats, time: float = 1.0) -> float:
     left = np.cumsum(rising) + rising * np.arange(len(rising))[::-1]
     return min(float(np.interp(rising.sum() / 2, left, rising)), BRIEF * time)
 
-# %% ../../nbs/1_systems/12_units.ipynb #dc7f2f29
-def _time_to_move(z: Floats, t: Floats, trial: Indices, step: float) -> float:
-    """About how long the standardized signal `z` takes to move by its standard deviation. `t` (M,) never falls."""
-    seen, rows = np.flatnonzero(~np.isnan(z[:20_000]).all(axis=1)), np.arange(0, len(z), 1 + len(z) // 5000)
-    lag, time = step * int(np.median(np.diff(seen, prepend=-1, append=len(z)))), step
-    left = t[np.searchsorted(trial, trial[rows], "right") - 1] - t[rows]
-    while 4 * np.count_nonzero(left > lag - step / 2) >= len(rows) and lag < 2 * t[-1]:
-        later = np.searchsorted((t[1:] + t[:-1]) / 2, t[rows] + lag)
-        near = (left > lag - step / 2) & (trial[later] == trial[rows]) & (np.abs(t[later] - t[rows] - lag) < lag / 2)
-        moves = np.minimum((z[later[near]] - z[rows[near]]) ** 2, 25.0)
-        if np.nansum(moves) > 0 and near.sum() >= min(20, len(rows) / 4):
-            time = float(np.sqrt(np.mean((t[later] - t[rows])[near] ** 2) / np.nanmean(moves)))
-            if np.nanmean(moves) >= 0.5:
-                break
-        lag *= 2
-    return time
-
 # %% ../../nbs/1_systems/12_units.ipynb #df03871f
 def _time_and_step(z: Floats, steps: Floats, first: Flags) -> tuple[float, float]:
     """The unit of time and the usual step. `steps` (M,) lead to the rows of z, unless those are `first` in a trial."""
@@ -144,7 +154,7 @@ def _time_and_step(z: Floats, steps: Floats, first: Flags) -> tuple[float, float
     silent = steps > LONGEST_GAP * median
     if in_bursts(z, silent, first):
         silent = steps > LONGEST_GAP * np.median(steps[silent])
-    time = _time_to_move(z, np.cumsum(np.where(first | silent, median, steps)), np.cumsum(first), median)
+    time = median * _steps_to_move(z, np.cumsum(np.where(first | silent, 1.0, steps / median)), np.cumsum(first))
     steps = steps[~first & ~silent]
     return time, max(median, float(steps.mean()) / 2, short_step(steps, time))
 
