@@ -12,7 +12,7 @@ import numpy as np
 
 from pwl_nb.inference.compiled_loops import compiled, inner
 from pwl_nb.inference.discretization import Steps, discretize
-from pwl_nb.inference.gating import exit_losses, gate_of
+from pwl_nb.inference.gating import exit_losses, gate_of, hasten
 from pwl_nb.inference.kalman_filter import Arrays, Record, blank_record, forget, read_row, step_on, unpack
 from pwl_nb.inference.outliers import FLOOR, Belief, has_jumped
 from pwl_nb.systems.arrays import Flags, Floats, Indices
@@ -38,10 +38,9 @@ class Beam(NamedTuple):
 
 
 @inner
-def _branch(beam: Beam, k: int, q: int, given: Arrays, min_stay: int) -> None:
+def _branch(beam: Beam, k: int, q: int, reset_noise: Floats, min_stay: int) -> None:
     """Start a hypothesis that enters mode q at row k, in that mode's free slot."""
     (K, slots), least, s, g, free = beam.loss.shape, np.inf, 0, 0, beam.loss[q].argmax()
-    reset_noise = given.reset_noise
     for mode in range(K):
         for h in range(slots):
             if mode != q and beam.loss[mode, h] + beam.exits[mode, h, q] < least and k - beam.born[mode, h] >= min_stay:
@@ -50,7 +49,7 @@ def _branch(beam: Beam, k: int, q: int, given: Arrays, min_stay: int) -> None:
         beam.mean[q, free, i], beam.suspect[q, free, i] = beam.mean[s, g, i], beam.suspect[s, g, i]
         for j in range(len(reset_noise)):
             beam.covariance[q, free, i, j] = beam.covariance[s, g, i, j] + (reset_noise[j] if i == j else 0.0)
-    beam.loss[q, free], beam.born[q, free], beam.parent[k, q] = least + given.haste[k], k, beam.born[s, g] * K + s
+    beam.loss[q, free], beam.born[q, free], beam.parent[k, q] = least, k, beam.born[s, g] * K + s
 
 # %% ../../nbs/4_inference/07_filter_bank.ipynb #3d92e3a3
 @inner
@@ -82,6 +81,7 @@ def _read(beam: Beam, given: Arrays, rule: Any, k: int, record: Record, T: Float
                 if not given.discrete:
                     _stay(beam, given, k, q, h, record.means[0], T)
                 exit_losses(rule, rule[2], q, belief.mean[:n], given.drive[at], beam.exits[q, h])
+                hasten(beam.exits[q, h], q, given.haste[at])
 
 
 @inner
@@ -107,7 +107,7 @@ def _search(
                 beam.loss[q, :] = np.inf
                 beam.loss[q, 0], beam.born[q, 0], beam.parent[k, q] = switching[K, q], k, leader
             elif allowed[k, q] and not given.discrete:
-                _branch(beam, k, q, given, min_stay)
+                _branch(beam, k, q, given.reset_noise, min_stay)
         _read(beam, given, rule, k, record, T)
         least = np.inf
         for q in range(K):
@@ -116,7 +116,7 @@ def _search(
             _prune(beam, q, n, least + reach)
         for q in range(K if given.discrete and not given.first[k] else 0):
             if allowed[k, q]:
-                _branch(beam, k, q, given, min_stay)
+                _branch(beam, k, q, given.reset_noise, min_stay)
         least = np.inf
         for q in range(K):
             for h in range(slots):

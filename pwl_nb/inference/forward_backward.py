@@ -13,7 +13,7 @@ import numpy as np
 
 from pwl_nb.inference.compiled_loops import compiled, inner
 from pwl_nb.inference.discretization import discretize
-from pwl_nb.inference.gating import exit_losses, gate_of
+from pwl_nb.inference.gating import exit_losses, gate_of, hasten
 from pwl_nb.inference.kalman_filter import Arrays, Record, blank_record, forget, read_row, step_on, unpack
 from pwl_nb.inference.outliers import FLOOR, Belief, has_jumped
 from pwl_nb.systems.arrays import Flags, Floats, Indices
@@ -139,9 +139,9 @@ def _switch(mix: Mixture, given: Arrays, rule: Any, k: int, born: Indices, sourc
             flow = mix.flow[q, h]
             if mix.weight[q, h] > 0:
                 exit_losses(rule, 1.0, q, mix.mean[q, h, :n], given.drive[k], flow)
+                hasten(flow, q, given.haste[k])
             for s in range(K):
                 flow[s] = mix.weight[q, h] * math.exp(-flow[s]) if mix.weight[q, h] > 0 and flow[s] < 1e3 else 0.0
-                flow[s] *= 1.0 if s == q else math.exp(-given.haste[k])
     for q in range(K):
         born[q] = _enter(mix, q, given.reset_noise, source)
         for h in range(slots):

@@ -90,6 +90,13 @@ def exit_losses(rule: Any, inflation: float, q: int, x: Floats, drive: Floats, o
         for s in range(K):
             out[s] = inflation * min(math.log(total) + top - out[s], WORST)
 
+# %% ../../nbs/4_inference/10_gating.ipynb #045e70e5
+@inner
+def hasten(losses: Floats, q: int, haste: float) -> None:
+    """Make the penalties (K,) for the mode after q those of a short step."""
+    for s in range(len(losses) if haste > 0 else 0):
+        losses[s] = -math.log1p(math.expm1(-losses[s]) * math.exp(-haste)) if s == q else losses[s] + haste
+
 # %% ../../nbs/4_inference/10_gating.ipynb #4a03f84c
 def with_guards(model: Model, transitions: Sequence[Transition]) -> Model:
     """The model with these transitions in place of its gate. A switch may move a state as far as a reset does."""
@@ -120,9 +127,12 @@ def predictions(filtered: Filtered, track: Track) -> tuple[Indices, Floats]:
 def switching_loss(filtered: Filtered, track: Track) -> float:
     """Minus the log probability of the labels along which the filter ran."""
     model, labels = filtered.model, filtered.labels
-    hasty = float(track.haste[1:] @ (np.diff(labels) != 0))
-    if model.gate is None:
-        return hasty + path_loss(labels, track.first, model.switching)
+    if model.gate is None and not track.haste.any():
+        return path_loss(labels, track.first, model.switching)
     rows, z = predictions(filtered, track)
     losses = next_losses(model, labels[rows - 1], z)[np.arange(len(rows)), labels[rows]]
-    return hasty + float(losses.sum() + model.switching[-1, labels[track.first]].sum())
+    haste, stays = track.haste[rows], labels[rows] == labels[rows - 1]
+    losses[~stays] += haste[~stays]
+    stays &= haste > 0
+    losses[stays] = -np.log1p(np.expm1(-losses[stays]) * np.exp(-haste[stays]))
+    return float(losses.sum() + model.switching[-1, labels[track.first]].sum())

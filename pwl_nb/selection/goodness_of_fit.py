@@ -15,6 +15,7 @@ from pwl_nb.identification.identifiability import undetermined
 from pwl_nb.identification.weak_form import Equations, average, differences, inliers, measured, quotients, spacings
 from pwl_nb.inference.decoding import Sweep
 from pwl_nb.inference.discretization import discretize
+from pwl_nb.inference.outliers import FLOOR
 from pwl_nb.systems.arrays import Flags, Floats, Indices
 from pwl_nb.systems.state_space import Model
 from pwl_nb.systems.track import Track, excerpt, group_steps
@@ -75,7 +76,7 @@ def goodness(model: Model, track: Track, labels: Indices, width: int, scaling: S
     misses, width = replace(raw, X=_misses(model, track, labels, raw)), max(width, 1) if raw.width else 1
     error, share, by_mode = _shares(average(misses, width, track.order), *about)
     if raw.uneven and len((wider := average(misses, max(2 * width, 4), track.order)).X) >= 10:
-        if (other := _shares(wider, *about))[1] > max(share + 0.1, 1 - (1 - share) / 3):
+        if (other := _shares(wider, *about))[1] > max(share + 0.2, 1 - (1 - share) / 3):
             error, share, by_mode = other
     if share < 0 and width > 1:
         error, share, by_mode = _shares(misses, *about)
@@ -102,48 +103,56 @@ def too_fast(known: Uncertainty, theta: Floats, track: Track) -> Flags:
 SIGNIFICANT = 4.0  # standard errors, which white noise does not reach at any of the widths tried
 
 
-def persists(values: Floats, gap: int) -> bool:
-    """Do the sums of `values` (R,) over a window correlate with those `gap` rows after it, at any width?"""
-    sums, width = np.r_[0, np.cumsum(values)], 1
-    while len(starts := np.arange(0, len(sums) - 2 * width - gap, width)) >= SIGNIFICANT**2:
-        one, other = (sums[at + width] - sums[at] for at in (starts, starts + width + gap))
-        if abs(one @ other) * np.sqrt(len(starts)) > SIGNIFICANT * np.sqrt((one @ one) * (other @ other)):
+def persists(values: Floats) -> bool:
+    """Do the sums of `values` (R,) over one window correlate with those over the next, at any width?"""
+    while len(values) > SIGNIFICANT**2:
+        if abs(values[1:] @ values[:-1]) * np.sqrt(len(values)) > SIGNIFICANT * (values @ values):
             return True
-        width *= 2
+        values = values[:-1:2] + values[1::2]
     return False
+
+# %% ../../nbs/6_selection/10_goodness_of_fit.ipynb #7024f7ad
+def prewhitened(smoothed: Floats, errors: Floats, v: Floats, noise: Floats, track: Track) -> tuple[Floats, Floats]:
+    """The smoothed regressors (R, c) and their measured combination v, under the filter that whitens its noise."""
+    R, p, delay = len(errors), track.p, np.exp(-2j * np.pi * np.fft.rfftfreq(len(errors)))
+    gains = np.tile(v[: track.n] + 0j, (len(delay), 1))  # from each state's error to the combination
+    for j in np.flatnonzero(np.isnan(errors[:, p:]).all(axis=0))[::-1]:
+        gains[:, j] += gains[:, j + p] * (delay if track.discrete else (1 - delay) / track.usual)
+        gains[:, j + p] = 0
+    size, signal = np.sqrt(np.abs(gains) ** 2 @ noise[: track.n] + FLOOR), np.fft.rfft(smoothed, axis=0)
+    seen = signal @ v + (gains * np.fft.rfft(np.nan_to_num(errors), axis=0)).sum(axis=1)
+    seen[0] = 0
+    return np.fft.irfft(signal / size[:, None], R, axis=0), np.fft.irfft(seen / size, R)
 
 # %% ../../nbs/6_selection/10_goodness_of_fit.ipynb #bf9a393c
 FAINT = 3.0  # times the variance of the noise: a direction that moves by more is excited, whatever its spectrum
 
 
-def unexcited(smoothed: Floats, errors: Floats, noise: Floats, gap: int) -> Flags:
-    """The regressors (c,) in any combination that is only noise, from their smoothed values and errors (R, c)."""
+def unexcited(smoothed: Floats, errors: Floats, noise: Floats, track: Track) -> Flags:
+    """The regressors (c,) in any combination that is only noise, from their values (R, c) and the states' errors."""
     smoothed = smoothed - smoothed.mean(axis=0)
     spreads, axes = np.linalg.eigh(smoothed.T @ smoothed / len(smoothed))
     moving, found = spreads > FAINT * noise @ axes**2, np.zeros(len(noise), bool)
     for j in np.flatnonzero(~moving)[::-1]:
-        values, back = (smoothed + errors) @ axes[:, j], axes[:, moving] / spreads[moving] / len(smoothed)
-        leak = back @ ((values @ smoothed) @ axes[:, moving])  # of the excited directions into this one
-        moving[j] = spreads[j] > 0 and persists(values - values.mean() - smoothed @ leak, gap)
+        regressors, seen = prewhitened(smoothed, errors, axes[:, j], noise, track)
+        onto = axes[:, moving] @ np.linalg.pinv(regressors @ axes[:, moving])
+        leak = onto @ seen  # of the excited directions into this one
+        moving[j] = persists(seen - regressors @ leak)
         if not moving[j]:
-            doubt = np.sqrt(noise @ axes[:, j] ** 2 * (back * axes[:, moving]).sum(axis=1))
-            found |= np.abs(axes[:, j] - leak) > np.clip(SIGNIFICANT * doubt, 1e-6, 0.1)
+            found |= np.abs(axes[:, j] - leak) > np.clip(SIGNIFICANT * np.linalg.norm(onto, axis=1), 1e-6, 0.1)
     return found
 
 # %% ../../nbs/6_selection/10_goodness_of_fit.ipynb #f20c2d83
 def collinear(model: Model, track: Track, read: Sweep) -> Flags:
     """The columns of theta (K, c) whose regressors are collinear to within the noise."""
-    (K, p, c), n, at = model.theta.shape, track.n, np.flatnonzero(track.seen)
-    errors = np.zeros((len(at), c - 1))
-    errors[:, :n] = np.nan_to_num(np.where(read.outliers, 0.0, track.y[:, :n] - read.states)[at])
-    for j in np.flatnonzero(np.isnan(track.y[:, :n]).all(axis=0)):  # a hidden state has the errors of a difference
-        errors[1:, j] = errors[:-1, j - p] if track.discrete else np.diff(errors[:, j - p]) / track.usual
-    smoothed, found = np.hstack([read.states, track.drive[:, 1:]])[at], np.zeros((K, c), bool)
+    (K, p, c), n = model.theta.shape, track.n
+    found, step = np.zeros((K, c), bool), 0.0 if track.discrete else track.usual
     for q in range(0 if track.first.all() else K):
-        noise = model.measurement_noise[:p] + np.diag(model.process_noise[q]) * track.usual * (not track.discrete)
-        noise, own = np.r_[np.tile(noise, track.order), np.zeros(c - n - 1)], read.labels[at] == q
-        if own.any():
-            found[q, np.arange(c) != n] = unexcited(smoothed[own], errors[own], noise, track.order - 1)
+        if len(rows := np.flatnonzero(track.seen & (read.labels == q))):
+            noise = np.tile(model.measurement_noise[:p] + step * np.diag(model.process_noise[q]), track.order)
+            errors = np.where(read.outliers[rows], np.nan, track.y[rows, :n] - read.states[rows])
+            smoothed = np.hstack([read.states[rows], track.drive[rows, 1:]])
+            found[q, np.arange(c) != n] = unexcited(smoothed, errors, np.pad(noise, (0, c - n - 1)), track)
     return found
 
 # %% ../../nbs/6_selection/10_goodness_of_fit.ipynb #6ec2b59d
