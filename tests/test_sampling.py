@@ -131,7 +131,7 @@ def test_bursts_that_cannot_follow_the_motion_are_told_of(times):
 @pytest.mark.parametrize("options", [{}, {"driven": True}, {"modes": SPRINGS, "order": 2}])
 def test_random_steps_explain_as_much_as_even_ones(options):
     even, uneven = (fitted(record(times, **options)) for times in (evenly(0.05), at_random(0.05)))
-    assert abs(even.explained - uneven.explained) < 0.15
+    assert even.explained - 0.1 < uneven.explained < 1
     assert (uneven.estimate.mode_explained > even.estimate.mode_explained.min() - 0.2).all()
 
 

@@ -55,7 +55,7 @@ def sampling_notes(series: Series, track: Track) -> list[str]:
     """Tell of bursts that are too brief to show the motion, and too far apart or too few to follow it."""
     part = track.take(excerpt(track, 20_000))
     steps, y, first = spacings(part), part.y[:, : part.p], part.first
-    lost = 0 < len(steps) < 0.75 * (part.seen.sum() - first.sum()) and np.quantile(steps, 0.1) > 1
+    lost = 0 < 2 * len(steps) < part.seen.sum() - first.sum() and np.quantile(steps, 0.1) > 1
     if track.first.sum() > series.first.sum():  # it has silences
         across, within, noise = burst_motion(y, first, first)
         lost = lost or within < min(10 * noise, across / 10)

@@ -13,11 +13,15 @@ class Heuristic(NamedTuple):
 
 
 FOG, NOISY = "Wrong labels, `voronoi` with 20% noise", "Wrong labels, `clocked` with 30% noise"
-MASS = "Wrong labels, `sprung_mass` with 4% noise"
+MASS, BURSTS = "Wrong labels, `sprung_mass` with 4% noise", "Wrong labels, `clocked` in bursts"
 HEURISTICS = [
     Heuristic(*row)
     for row in [
         ("Robust standardization", "systems.units", "if len(seen) >= 50:", "if False:", "Error, `clocked` with runs of a fill value, 1e20"),
+        ("Pauses told from silences", "systems.units", "if in_bursts(z, silent, first):", "if False:", BURSTS),
+        ("A switch needs time", "systems.track", "np.clip(2 * lengths, 1e-12, 1.0)", "np.ones_like(lengths)", BURSTS),
+        ("Bunches of close samples", "identification.weak_form", "least = short_step(steps[inside])", "least = 0.0", BURSTS),
+        ("A test function in time", "identification.weak_form", "is not None and equations.uneven:", "is not None and False:", "Unexplained share, `clocked` at random times"),
         ("Weak form", "identification.weak_form", "for width in WIDTHS:", "for width in ():", NOISY),
         ("Single steps where no rate lasts", "identification.weak_form", "if all(score <", "if False and all(score <", "Wrong labels, two levels in white noise"),
         ("Median filter before differencing", "identification.weak_form", "if len(seen) >= 20:", "if False:", "Seconds, `clocked` with spikes"),

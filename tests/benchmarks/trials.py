@@ -66,6 +66,21 @@ def quantized(seed):
     return replace(e, x=(4 * e.x).round() / 4)
 
 
+def in_bursts(seed):
+    """Every twelfth row of `clocked`, each measured five times in quick succession, with 2% noise."""
+    e, rng = clocked(seed), np.random.default_rng(seed)
+    rows, later = np.repeat(np.arange(0, len(e.t), 12), 5), np.tile(0.001 * np.arange(5), len(e.t) // 12)
+    x = e.x[rows] + later[:, None] * e.dx[rows] + 0.02 * e.x.std(axis=0) * rng.normal(size=e.x[rows].shape)
+    return replace(e, t=e.t[rows] + later, x=x, trial=e.trial[rows], labels=e.labels[rows])
+
+
+def at_random_times(seed):
+    """A fifth of the rows of `clocked`, with 10% noise."""
+    e = clocked(seed, noise=0.1)
+    rows = np.random.default_rng(seed).random(len(e.t)) < 0.2
+    return replace(e, t=e.t[rows], x=e.x[rows], trial=e.trial[rows], labels=e.labels[rows])
+
+
 def rare_regime(seed):
     """One trial in 200 comes from another system, at a place that depends on the seed."""
     e, other = clocked(seed, noise=0.02, n_modes=2, n_samples=120_000), clocked(seed + 1, noise=0.02, n_modes=1)
@@ -206,6 +221,8 @@ TRIALS = {
     "Wrong labels, `voronoi` with 20% noise": (partial(wrong_labels, FOG, True), 60, SHARE),
     "Wrong labels, `clocked` with 30% noise": (partial(wrong_labels, partial(clocked, noise=0.3), False), 12, SHARE),
     "Wrong labels, `clocked` rounded to quarters": (partial(wrong_labels, quantized, False), 6, SHARE),
+    "Wrong labels, `clocked` in bursts": (partial(wrong_labels, in_bursts, False), 6, SHARE),
+    "Unexplained share, `clocked` at random times": (lambda s: 1 - fit(at_random_times(s)).explained, 6, SHARE),
     "Wrong labels, two levels in white noise": (levels, 6, SHARE),
     "Error, `clocked` with 0.1% noise": (partial(error, partial(clocked, noise=0.001), False), 12, "{:.4%}"),
     "Error, `voronoi` with spikes": (partial(error, partial(spiked, voronoi), True), 12, SHARE),
