@@ -104,7 +104,7 @@ def _nodes(track: Track) -> tuple[Indices, Floats, Floats, Floats]:
     y = np.column_stack([_interpolate(column, t, trial) for column in y.T])
     at = np.flatnonzero(~np.isnan(y).any(axis=1) & track.seen)
     starts, drive = bunches(t[at], trial[at]), track.mean_drive
-    if len(at) < 2 or (len(starts) == len(at) and np.ptp(np.diff(at)) == 0 and at[1] == at[0] + 1):
+    if len(starts) == len(at) and ((np.diff(at) == 1) | (np.diff(trial[at]) > 0)).all():  # every row is a node
         return at, t[at], y[at], drive[at]
     counts, pushes = np.diff(starts, append=len(at)), drive * track.step[:, None]
     table = np.column_stack([t, y, np.cumsum(pushes, axis=0) - pushes])[at]
