@@ -81,7 +81,8 @@ def _read(beam: Beam, given: Arrays, rule: Any, k: int, record: Record, T: Float
                 if not given.discrete:
                     _stay(beam, given, k, q, h, record.means[0], T)
                 exit_losses(rule, rule[2], q, belief.mean[:n], given.drive[at], beam.exits[q, h])
-                hasten(beam.exits[q, h], q, given.haste[at])
+                if given.haste[at] > 0:
+                    hasten(beam.exits[q, h], q, given.haste[at])
 
 
 @inner

@@ -139,7 +139,8 @@ def _switch(mix: Mixture, given: Arrays, rule: Any, k: int, born: Indices, sourc
             flow = mix.flow[q, h]
             if mix.weight[q, h] > 0:
                 exit_losses(rule, 1.0, q, mix.mean[q, h, :n], given.drive[k], flow)
-                hasten(flow, q, given.haste[k])
+                if given.haste[k] > 0:
+                    hasten(flow, q, given.haste[k])
             for s in range(K):
                 flow[s] = mix.weight[q, h] * math.exp(-flow[s]) if mix.weight[q, h] > 0 and flow[s] < 1e3 else 0.0
     for q in range(K):

@@ -94,7 +94,7 @@ def exit_losses(rule: Any, inflation: float, q: int, x: Floats, drive: Floats, o
 @inner
 def hasten(losses: Floats, q: int, haste: float) -> None:
     """Make the penalties (K,) for the mode after q those of a short step."""
-    for s in range(len(losses) if haste > 0 else 0):
+    for s in range(len(losses)):
         losses[s] = -math.log1p(math.expm1(-losses[s]) * math.exp(-haste)) if s == q else losses[s] + haste
 
 # %% ../../nbs/4_inference/10_gating.ipynb #4a03f84c

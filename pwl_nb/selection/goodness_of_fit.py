@@ -147,12 +147,16 @@ def collinear(model: Model, track: Track, read: Sweep) -> Flags:
     """The columns of theta (K, c) whose regressors are collinear to within the noise."""
     (K, p, c), n = model.theta.shape, track.n
     found, step = np.zeros((K, c), bool), 0.0 if track.discrete else track.usual
+
+    def tested(rows: Indices, noise: Floats) -> Flags:
+        errors = np.where(read.outliers[rows], np.nan, track.y[rows, :n] - read.states[rows])
+        return unexcited(np.hstack([read.states[rows], track.drive[rows, 1:]]), errors, noise, track)
+
     for q in range(0 if track.first.all() else K):
-        if len(rows := np.flatnonzero(track.seen & (read.labels == q))):
-            noise = np.tile(model.measurement_noise[:p] + step * np.diag(model.process_noise[q]), track.order)
-            errors = np.where(read.outliers[rows], np.nan, track.y[rows, :n] - read.states[rows])
-            smoothed = np.hstack([read.states[rows], track.drive[rows, 1:]])
-            found[q, np.arange(c) != n] = unexcited(smoothed, errors, np.pad(noise, (0, c - n - 1)), track)
+        noise = np.tile(model.measurement_noise[:p] + step * np.diag(model.process_noise[q]), track.order)
+        rows, noise = np.flatnonzero(track.seen & (read.labels == q)), np.pad(noise, (0, c - n - 1))
+        if len(rows) and tested(rows[:5000], noise).any():  # what is excited in its first rows is excited
+            found[q, np.arange(c) != n] = tested(rows, noise)
     return found
 
 # %% ../../nbs/6_selection/10_goodness_of_fit.ipynb #6ec2b59d

@@ -156,7 +156,8 @@ def _time_and_step(z: Floats, steps: Floats, first: Flags) -> tuple[float, float
         silent = steps > LONGEST_GAP * np.median(steps[silent])
     time = median * _steps_to_move(z, np.cumsum(np.where(first | silent, 1.0, steps / median)), np.cumsum(first))
     steps = steps[~first & ~silent]
-    return time, max(median, float(steps.mean()) / 2, short_step(steps, time))
+    half = float(steps.mean()) / 2
+    return time, median if half <= median else max(half, short_step(steps, time))
 
 # %% ../../nbs/1_systems/12_units.ipynb #6817217f
 def choose_scaling(series: Series) -> Scaling:
