@@ -12,7 +12,7 @@ import numpy as np
 
 from pwl_nb.inference.compiled_loops import compiled, inner
 from pwl_nb.inference.discretization import Steps, discretize
-from pwl_nb.inference.gating import exit_losses, gate_of
+from pwl_nb.inference.gating import exit_losses, gate_of, hasten
 from pwl_nb.inference.kalman_filter import Arrays, Record, blank_record, forget, read_row, step_on, unpack
 from pwl_nb.inference.outliers import FLOOR, Belief, has_jumped
 from pwl_nb.systems.arrays import Flags, Floats, Indices
@@ -81,6 +81,8 @@ def _read(beam: Beam, given: Arrays, rule: Any, k: int, record: Record, T: Float
                 if not given.discrete:
                     _stay(beam, given, k, q, h, record.means[0], T)
                 exit_losses(rule, rule[2], q, belief.mean[:n], given.drive[at], beam.exits[q, h])
+                if given.haste[at] > 0:
+                    hasten(beam.exits[q, h], q, given.haste[at])
 
 
 @inner

@@ -10,11 +10,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from pwl_nb.identification.weak_form import spacings
 from pwl_nb.selection.structure_search import Selection
 from pwl_nb.systems.arrays import Flags, Floats, Indices
 from pwl_nb.systems.results import Decoding
 from pwl_nb.systems.series import Series, counted, some
-from pwl_nb.systems.units import Columns, Scaling, signal_maps, state_names
+from pwl_nb.systems.track import Track, excerpt
+from pwl_nb.systems.units import Columns, Scaling, burst_motion, signal_maps, state_names
 
 # %% ../../nbs/6_selection/11_notices.ipynb #8d2733a5
 def column_notes(columns: Columns, names: Sequence[str]) -> list[str]:
@@ -47,6 +49,20 @@ def data_notes(series: Series, scaling: Scaling) -> list[str]:
     """What was odd about the recording's columns."""
     notes = column_notes(scaling.outputs, series.names) + column_notes(scaling.inputs, series.input_names)
     return notes + held_notes(series.x[series.rows[:50_000]], series.names)
+
+# %% ../../nbs/6_selection/11_notices.ipynb #b9a48fb7
+def sampling_notes(series: Series, track: Track) -> list[str]:
+    """Tell of bursts that are too brief to show the motion, and too far apart or too few to follow it."""
+    part = track.take(excerpt(track, 20_000))
+    steps, y, first = spacings(part), part.y[:, : part.p], part.first
+    lost = 0 < 2 * len(steps) < part.seen.sum() - first.sum() and np.quantile(steps, 0.1) > 1
+    if track.first.sum() > series.first.sum():  # it has silences
+        across, within, noise = burst_motion(y, first, first)
+        lost = lost or within < min(10 * noise, across / 10)
+    return [
+        "The samples come in bursts that are too brief to show the motion, and too far apart or too few to follow it. "
+        "The rates may be wrong: spread the samples more evenly."
+    ] * bool(lost)
 
 # %% ../../nbs/6_selection/11_notices.ipynb #22e4bdce
 def selection_notes(found: Selection, differenced: bool) -> list[str]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pwl_nb.systems.arrays import Floats, Indices
+from pwl_nb.systems.arrays import Flags, Floats, Indices
 from pwl_nb.systems.series import Series
 
 # %% ../../nbs/1_systems/12_units.ipynb #196d8ff9
@@ -92,23 +92,72 @@ def describe_columns(x: Floats, at_least: int = 0) -> Columns:
     return Columns(centre.copy(), basis[:, kept], np.array(kept, dtype=np.int64))
 
 # %% ../../nbs/1_systems/12_units.ipynb #dc7f2f29
-def _steps_to_move(z: Floats, trial: Indices) -> float:
-    """About how many steps the standardized signal `z` takes to move by its standard deviation."""
-    seen = np.flatnonzero(~np.isnan(z[:20_000]).all(axis=1))
-    lag, steps = int(np.median(np.diff(seen, prepend=-1, append=len(z)))), 1.0
-    while lag < len(z):
-        rows = np.arange(0, len(z) - lag, 1 + len(z) // 5000)
-        inside = rows[trial[rows] == trial[rows + lag]]
-        moves = np.minimum((z[inside + lag] - z[inside]) ** 2, 25.0)
-        moves = moves[~np.isnan(moves)]
-        if len(inside) < len(z) / (1 + len(z) // 5000) / 4:
-            break
-        if moves.size and moves.mean() > 0:
-            steps = lag / float(np.sqrt(moves.mean()))
-            if moves.mean() >= 0.5:
+def _mean_square(moves: Floats) -> float:
+    moves = np.minimum(moves[~np.isnan(moves)] ** 2, 25.0)
+    return float(moves.mean()) if len(moves) else np.inf
+
+
+def _steps_to_move(z: Floats, t: Floats, trial: Indices) -> float:
+    """About how many steps the standardized signal `z` takes to move by its standard deviation. `t` is in steps."""
+    seen, stride = np.flatnonzero(~np.isnan(z[:20_000]).all(axis=1)), 1 + len(z) // 5000
+    lag, steps, rows = int(np.median(np.diff(seen, prepend=-1, append=len(z)))), 1.0, np.arange(0, len(z), stride)
+    left, borders = t[np.searchsorted(trial, trial[rows], "right") - 1] - t[rows], (t[1:] + t[:-1]) / 2
+    while len(rows := rows[left > lag - 0.5]) >= len(z) / stride / 4:
+        later, left = np.searchsorted(borders, t[rows] + lag), left[left > lag - 0.5]
+        ratio = (t[later] - t[rows]) / lag
+        near = (trial[later] == trial[rows]) & (np.abs(ratio - 1) < 0.5)
+        move = _mean_square(z[later[near]] - z[rows[near]])
+        if 0 < move < np.inf and near.sum() >= min(20, len(rows) / 2):
+            steps = lag * round(float(np.sqrt(np.mean(ratio[near] ** 2))), 3) / float(np.sqrt(move))
+            if move >= 0.5:
                 break
         lag *= 2
     return steps
+
+# %% ../../nbs/1_systems/12_units.ipynb #8211aa47
+def burst_motion(z: Floats, pause: Flags, first: Flags) -> tuple[float, float, float]:
+    """The mean squared move of z (M, p) over a pause, since a burst began, and over one step of a burst.
+
+    `pause` (M,) marks the rows that follow one, and `first` (M,) those that begin a trial.
+    """
+    moves, opens = np.diff(z, axis=0, prepend=np.nan), pause | first
+    since = z - z[np.flatnonzero(opens)[np.cumsum(opens) - 1]]
+    return _mean_square(moves[pause]), _mean_square(since[~opens]), _mean_square(moves[~opens])
+
+# %% ../../nbs/1_systems/12_units.ipynb #62ca9986
+LONGEST_GAP = 50  # usual steps; after a longer silence the state starts afresh
+LEAST_PAUSES = 10  # fewer are accidents of a recording, and not the way in which it was sampled
+FORGOTTEN = 1.5  # a mean squared move that leaves a correlation of a quarter; between unrelated values it is 2
+
+
+def in_bursts(z: Floats, long: Flags, first: Flags) -> bool:
+    """Are the long steps, which lead to the rows marked in `long` (M,), pauses between bursts and not silences?"""
+    if long.sum() < LEAST_PAUSES:
+        return False
+    across, within, noise = burst_motion(z, long, first)
+    return across > 2 * within and (across < FORGOTTEN or within < 2 * noise)
+
+# %% ../../nbs/1_systems/12_units.ipynb #a6d669e8
+BRIEF = 0.25  # of the unit of time: over a longer stretch the signal moves too far for its samples to count as one
+
+
+def short_step(steps: Floats, time: float = 1.0) -> float:
+    """The length to which all steps could be clipped with half the time left; at most `BRIEF` of the unit `time`."""
+    rising = np.r_[0, np.sort(steps)]
+    left = np.cumsum(rising) + rising * np.arange(len(rising))[::-1]
+    return min(float(np.interp(rising.sum() / 2, left, rising)), BRIEF * time)
+
+# %% ../../nbs/1_systems/12_units.ipynb #df03871f
+def _time_and_step(z: Floats, steps: Floats, first: Flags) -> tuple[float, float]:
+    """The unit of time and the usual step. `steps` (M,) lead to the rows of z, unless those are `first` in a trial."""
+    median = float(np.median(steps[~first]))
+    silent = steps > LONGEST_GAP * median
+    if in_bursts(z, silent, first):
+        silent = steps > LONGEST_GAP * np.median(steps[silent])
+    time = median * _steps_to_move(z, np.cumsum(np.where(first | silent, 1.0, steps / median)), np.cumsum(first))
+    steps = steps[~first & ~silent]
+    half = float(steps.mean()) / 2
+    return time, median if half <= median else max(half, short_step(steps, time))
 
 # %% ../../nbs/1_systems/12_units.ipynb #6817217f
 def choose_scaling(series: Series) -> Scaling:
@@ -116,12 +165,9 @@ def choose_scaling(series: Series) -> Scaling:
     x = series.x.take(series.rows, axis=0)
     outputs = describe_columns(x, at_least=1)
     inputs = describe_columns(np.empty((len(x), 0)) if series.u is None else series.u[series.rows])
-    steps = np.diff(series.t[series.rows])[~series.first[1:]]
-    if len(steps):
-        step = float(np.median(steps))
-        step = max(step, float(steps[steps <= 50 * step].mean()) / 2)
-        moving = _steps_to_move(outputs.standardize(x), np.cumsum(series.first))
-        return Scaling(outputs, inputs, step * moving, step)
+    steps = np.diff(series.t[series.rows], prepend=0.0) * ~series.first
+    if not series.first.all():
+        return Scaling(outputs, inputs, *_time_and_step(outputs.standardize(x), steps, series.first))
     rates = np.abs(series.dx[:, outputs.kept] / outputs.spread) if series.dx is not None else np.zeros(0)
     rates = rates[rates > 0]
     return Scaling(outputs, inputs, 1 / float(np.median(rates)) if len(rates) else 1.0, 1.0)
