@@ -153,3 +153,9 @@ def test_open_coefficients_in_many_modes_get_one_warning():
     fit = pwl.identify(rng.normal(5.0 * truth), 3, t=1.0, u=truth**2, labels=truth)
     assert len(notes := [note for note in fit.notes if "undetermined" in note]) == 1
     assert re.match(r"In modes 0, 1 and 2", notes[0])
+
+
+def test_a_fit_with_derivatives_and_an_input_can_be_checked():
+    e = clocked(0, n_modes=2, n_samples=300)
+    found = pwl.identify(e.x, 2, t=e.t, dx=e.dx, u=np.sin(e.t), trial=e.trial)
+    assert str(found).count("dx1/dt = ") == 2

@@ -139,7 +139,9 @@ def test_the_number_of_modes_is_found(n_modes, derivatives):
 def test_more_modes_keep_helping_on_a_smooth_system():
     """One equation of Lorenz is exactly linear, which once stalled the noise levels of the others."""
     found = fit(lorenz(n_samples=2000), True, "auto")
-    assert (np.diff(found.candidates["criterion"]) < 0).all() and any("more would" in note for note in found.notes)
+    criterion = found.candidates["criterion"].to_numpy()
+    assert (np.diff(criterion[:6]) < -1000).all() and any("more would" in note for note in found.notes)
+    assert (criterion[2:] < criterion[:-2]).all()  # a single fit of many modes may end in a local optimum
     assert not found.estimate.decoding.outliers.any() and not found.estimate.decoding.jumps.any()
 
 

@@ -217,3 +217,4 @@ def test_labels_lift_no_limit(fitter, kinds, columns, options, limit):
 def test_labels_may_reach_the_limit():
     e = record(evenly(0.1), trials=3)
     assert pwl.identify(e.y, labels=e.labels, max_modes=2, **e.given).n_modes == 2
+    assert pwl.identify(e.y, 2, labels=e.labels, max_modes=1, **e.given).n_modes == 2  # the cap is for a search

@@ -237,7 +237,8 @@ def estimate(
 
     options = Options(n_modes, **rest)
     check_derivatives(series, options.order)
-    start = None if labels is None else start_labels(labels, len(series), n_modes, options.max_modes)
+    cap = options.max_modes if isinstance(n_modes, str) else None  # it bounds a search, and not a given number
+    start = None if labels is None else start_labels(labels, len(series), n_modes, cap)
     bar = tqdm(desc="Fitting", unit=" steps", delay=2, leave=False, disable=None if progress else True)
     with bar, one_thread():
         n, reason = sought_states(series) if "latent" in free and not options.sparse else (options.latent, "")

@@ -154,5 +154,6 @@ def drift(filtered: Filtered, track: Track, horizon: int) -> float:
 def free_run_error(filtered: Filtered, track: Track, horizon: int) -> float:
     """The mean squared error of the outputs in the hidden stretches."""
     runs = blind_runs(filtered, track, horizon)
-    errors = np.vstack([(run.record.means - track.y)[(k >= 0) & (k < horizon), : track.p] for run, k in runs])
+    p = track.p  # the columns beyond are derivatives
+    errors = np.vstack([(run.record.means[:, :p] - track.y[:, :p])[(k >= 0) & (k < horizon)] for run, k in runs])
     return float(np.nanmean(errors**2)) if not np.isnan(errors).all() else np.nan
