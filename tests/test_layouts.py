@@ -355,6 +355,18 @@ def test_identifiers_are_never_time(head):
         read(genes(f"gene,{head}"))
 
 
+@pytest.mark.parametrize("name", ["ID", "sample_id", "tagID", "Serial number"])
+def test_nor_are_identifiers_down_the_side(name):
+    series = read(f"{name},a,b\n" + rows("81{k:02}0,{a},{b}"))
+    assert series.t.tolist() == list(range(M)) and series.time_name is None and series.names == ("a", "b")
+    assert read(f"{name},X,a\n" + rows("81{k:02}0,{t},{a}", 0.5)).t[1] == 0.5
+    assert read(f"{name},a\n" + rows("81{k:02}0,{a}"), time=name).t[1] == 81010
+
+
+def test_a_current_called_id_is_a_state():
+    assert read("t,Id,Iq\n0,5,1\n1,9,4\n2,3,2\n3,7,8\n4,2,5").names == ("Id", "Iq")
+
+
 def test_genes_behind_row_numbers():
     series = read(",gene,0h,2h,8h\n1,ACE2,5,6,4\n2,FKH1,1,3,2")
     assert series.names == ("ACE2", "FKH1") and series.t.tolist() == [0, 2, 8] and series.x[0].tolist() == [5, 1]

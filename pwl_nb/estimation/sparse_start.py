@@ -51,10 +51,7 @@ def sparse_windows(track: Track) -> list[Equations]:
     forms = windows(track)[: 1 if track.discrete else None]
     if track.order > 1 or not forms[0].width or (raw := differences(track)).times is None or len(raw.X) < 3:
         return forms
-    back = np.pad(
-        raw.Y * np.diff(raw.times) / 2,
-        ((0, 0), (0, track.drive.shape[1])),
-    )
+    back = np.pad(raw.Y * np.diff(raw.times) / 2, ((0, 0), (0, track.drive.shape[1])))
     problem = pose_sparse(steps := replace(raw, X=raw.X - back))
     white = np.median(np.abs(_echo(problem, one_wiring(problem, track.n)))) < WHITE and len(problem.Z) == len(raw.X)
     return [*(one for one in forms if one.width > 1 and not white), steps]

@@ -24,8 +24,8 @@ from pwl_nb.fit.interface import Fit, identify
 from pwl_nb.reading.encodings import read_bytes
 from pwl_nb.reading.reader import column_names, read_series
 from pwl_nb.storage.result_files import write_results
-from pwl_nb.systems.quiet import collecting, ignoring
-from pwl_nb.systems.series import Notice, Series, notify
+from pwl_nb.systems.quiet import collecting
+from pwl_nb.systems.series import Series, notify
 
 # %% ../../nbs/appendix/explore/08_data_uploading.ipynb #a22b1ec8
 _ROLES = ("time", "trial", "states", "inputs", "derivatives")
@@ -139,7 +139,7 @@ class DataExplorer(Explorer):
             file = io.BytesIO(self._content)
             file.name = self._name
             roles = {role: chosen[role] for role in _ROLES if chosen[role] not in ("", ())}
-            with collecting(), ignoring(Notice):  # the notes stay in the series
+            with collecting():  # the notes stay in the series
                 series = read_series(file, **roles, **self._options)
             self._read = str(series)
             if not fit:

@@ -156,10 +156,8 @@ def _doubts(
     model: Model, track: Track, read: Sweep, known: Uncertainty, scaling: Scaling, form: str
 ) -> tuple[Floats, Flags, Flags]:
     """The covariance of A and its determined entries, in the user's units, and the open entries of theta."""
-    K, loose = (
-        np.arange(model.n_modes),
-        known.guessed > 0.5 if model.sparse else open_entries(known, model, track, read),
-    )
+    K = np.arange(model.n_modes)
+    loose = known.guessed > 0.5 if model.sparse else open_entries(known, model, track, read)
     loose |= too_fast(known, model.theta, track)[:, :, None]
     if track.first.all() and not model.sparse:
         rows = excerpt(track, 200_000, 1000)

@@ -92,10 +92,15 @@ def exit_losses(rule: Any, inflation: float, q: int, x: Floats, drive: Floats, o
 
 # %% ../../nbs/4_inference/10_gating.ipynb #045e70e5
 @inner
+def _staying(loss: Any, haste: Any) -> Any:
+    return -np.log1p(np.expm1(-loss) * np.exp(-haste))
+
+
+@inner
 def hasten(losses: Floats, q: int, haste: float) -> None:
     """Make the penalties (K,) for the mode after q those of a short step."""
     for s in range(len(losses)):
-        losses[s] = -math.log1p(math.expm1(-losses[s]) * math.exp(-haste)) if s == q else losses[s] + haste
+        losses[s] = _staying(losses[s], haste) if s == q else losses[s] + haste
 
 # %% ../../nbs/4_inference/10_gating.ipynb #4a03f84c
 def with_guards(model: Model, transitions: Sequence[Transition]) -> Model:
@@ -134,5 +139,5 @@ def switching_loss(filtered: Filtered, track: Track) -> float:
     haste, stays = track.haste[rows], labels[rows] == labels[rows - 1]
     losses[~stays] += haste[~stays]
     stays &= haste > 0
-    losses[stays] = -np.log1p(np.expm1(-losses[stays]) * np.exp(-haste[stays]))
+    losses[stays] = _staying(losses[stays], haste[stays])
     return float(losses.sum() + model.switching[-1, labels[track.first]].sum())

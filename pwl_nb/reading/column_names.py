@@ -91,6 +91,11 @@ def may_be(role: str, name: str) -> bool:
     """Whether a 'trial', an 'index', a 'counter', a 'label' or a 'confidence' goes under such a name."""
     return bool(re.fullmatch(_ROLES[role], folded(name[:200]))) and (role != "index" or name.isascii())
 
+
+def names_ids(name: str) -> bool:
+    """Whether a name ends in the word "id", as "tagID" does and "lipid" does not, or in "serial number"."""
+    return bool(re.search(r"(?i:[ _.]id|serial ?(no|number))\.?$|[a-z]I[Dd]$", name))
+
 # %% ../../nbs/appendix/reading/02_column_names.ipynb #a92eb900
 def matches(name: str, names: Sequence[str]) -> list[int]:
     """The positions of the names that `name` may mean."""

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pwl_nb.reading.column_names import folded, may_be, time_rank
+from pwl_nb.reading.column_names import folded, may_be, names_ids, time_rank
 from pwl_nb.reading.columns import Columns, finite, is_numeric
 from pwl_nb.reading.numbers import is_number, listed, shown, tidy
 from pwl_nb.reading.time_column import runs_on
@@ -119,7 +119,7 @@ def _reason_to_leave(columns: Columns, j: int, starts: NDArray[np.bool_], tracke
         return "time in another form"
     if _counts_rows(name, values, starts):
         return "a counter"
-    if re.search(r"(?i:[ _.]id|serial ?(no|number))\.?$|[a-z]I[Dd]$", name) and not (values % 1 > 0).any():
+    if names_ids(name) and not (values % 1 > 0).any():
         return "identifiers"
     if tracked and may_be("confidence", name) and np.nanmin(values) >= 0:
         if np.nanmax(values) <= 1.5 or re.search(r"\w\.\w", name):

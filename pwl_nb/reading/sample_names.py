@@ -45,7 +45,7 @@ def _numbers(name: str) -> list[_Number]:
         replicate = re.fullmatch(r"r|(bio|tech)?rep(licate|eat)?|run|trial|bio", word)
         if unit or timed or not (replicate or after and not match["gap"]):
             found.append(
-                _Number(f"{number} {unit or before or ''}".strip(), rest, word, 2 if unit or before else timed)
+                _Number(f"{number} {unit or before or ''}".strip(), rest, word, 2 if unit or before else int(timed))
             )
     return found
 

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pwl_nb.reading.column_names import SECONDS, TIME_UNITS, folded, may_be, split_unit, time_rank
+from pwl_nb.reading.column_names import SECONDS, TIME_UNITS, folded, may_be, names_ids, split_unit, time_rank
 from pwl_nb.reading.columns import Columns, finite, is_numeric
 from pwl_nb.reading.dates_and_times import Times, column_kind, from_quarters, from_stamps, read_times, spread
 from pwl_nb.reading.numbers import is_missing, listed, shown
@@ -46,8 +46,10 @@ def _even(values: NDArray[np.float64]) -> bool:
 
 def _is_clock(columns: Columns, j: int) -> bool:
     """Whether a column of numbers runs on. A tracker's frames may come in any order, each once for each track."""
-    if not is_numeric(columns, j) or runs_on(values := finite(columns, j)):
-        return is_numeric(columns, j)
+    if not is_numeric(columns, j):
+        return False
+    if runs_on(values := finite(columns, j)):
+        return True
     ids = [columns.table.columns[k] for k in columns.free if k != j and may_be("trial", columns.names[k])]
     dense = (values % 1 == 0).all() and np.ptp(values) < 0.75 * len(values) and "frame" in folded(columns.names[j])
     return bool(dense) and any(not pd.MultiIndex.from_arrays([one, values]).has_duplicates for one in ids[:9])
@@ -81,7 +83,7 @@ def find_time(columns: Columns) -> list[int]:
         guessed = names[best] == "T" or ranks[best] == 4
         columns.notes += [f"The column {shown(names[best])} is taken as time; `time=` or `step=` overrules."] * guessed
         return [best]
-    return _unnamed_time(columns, [j for j in kinds if kinds[j]])
+    return [j for j in kinds if kinds[j]][:1] or _unnamed_time(columns)
 
 
 def _unit(table: Table, j: int) -> str | None:
@@ -89,30 +91,27 @@ def _unit(table: Table, j: int) -> str | None:
     return TIME_UNITS.get(folded(unit), None if re.fullmatch("[A-Z]{0,2}", unit) else unit)  # not a logger's TS or RN
 
 
-def _unnamed_time(columns: Columns, timelike: list[int]) -> list[int]:
-    numeric = list(islice((j for j in columns.free if is_numeric(columns, j)), 2))
-    if len(numeric) == 2 and may_be("counter", columns.names[numeric[0]]) and _even(finite(columns, numeric[1])):
+def _unnamed_time(columns: Columns) -> list[int]:
+    table, names = columns.table, columns.names
+    ids = {j for j in columns.free if names_ids(names[j]) or folded(names[j]) == "id"}
+    others = (j for j in columns.free if j not in ids or may_be("counter", names[j]))
+    numeric = list(islice((j for j in others if is_numeric(columns, j)), 2))
+    if len(numeric) == 2 and may_be("counter", names[numeric[0]]) and _even(finite(columns, numeric[1])):
         numeric = numeric[1:]
-    for j in timelike[:1] or numeric:
-        name = shown(columns.names[j])
-        if not timelike:
-            values, index = finite(columns, j), columns.table.headed and may_be("index", columns.table.names[j])
-            rises = len(values) > 2 and bool((np.diff(values) > 0).all())
-            if index and (values[0] in (0, 1) and (np.diff(values) == 1).all() or not (rises or _even(values))):
-                continue
-            if rises and not _even(values) and not columns.table.headed:
-                raise ValueError(
-                    f"The table has no header, and its column {name} rises in unequal steps, "
-                    "so it may be time or a state. "
-                    f"Give `time={name}`, or the step between rows, as in `step=1`."
-                )
-            likely = j < columns.table.indices or _unit(columns.table, j) in SECONDS
-            if not (index or _even(values) or likely and runs_on(values)):
-                break
-        if not timelike:
-            columns.notes.append(
-                f"The column {name} runs like a clock and is taken as time; `time=` or `step=` overrules."
+    for j in numeric:
+        name, values, index = shown(names[j]), finite(columns, j), table.headed and may_be("index", table.names[j])
+        rises = len(values) > 2 and bool((np.diff(values) > 0).all())
+        if index and (values[0] in (0, 1) and (np.diff(values) == 1).all() or not (rises or _even(values))):
+            continue
+        if rises and not _even(values) and not table.headed:
+            raise ValueError(
+                f"The table has no header, and its column {name} rises in unequal steps, so it may be time or a state. "
+                f"Give `time={name}`, or the step between rows, as in `step=1`."
             )
+        likely = j < table.indices or _unit(table, j) in SECONDS
+        if not (index or _even(values) or likely and runs_on(values)):
+            break
+        columns.notes.append(f"The column {name} runs like a clock and is taken as time; `time=` or `step=` overrules.")
         return [j]
     return []
 
