@@ -205,7 +205,6 @@ def test_excited_entries_stay_determined(name):
         (5, 6, {"max_modes": 4, "latent": 2}, "max_modes is 4"),
         (5, 2, {"n_modes": 3}, "n_modes is 3"),
         (MAX_MODES + 1, 2, {}, f"is {MAX_MODES}"),
-        (10, 40, {"latent": None, "sparse": False}, "limit is 12000"),
     ],
 )
 def test_labels_lift_no_limit(fitter, kinds, columns, options, limit):

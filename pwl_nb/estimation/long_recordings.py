@@ -12,10 +12,15 @@ import numpy as np
 from scipy.linalg import cho_solve
 
 from pwl_nb.estimation.hessian import Information, information, posterior_root
+from pwl_nb.estimation.kronecker import drawn_scores, kronecker
 from pwl_nb.estimation.objective import prior
+from pwl_nb.estimation.prediction_error import close_enough, lbfgs
 from pwl_nb.inference.compiled_loops import in_threads
 from pwl_nb.inference.decoding import Sweep, Tick, sweep
+from pwl_nb.inference.discretization import discretize
 from pwl_nb.inference.kalman_filter import run_filter
+from pwl_nb.inference.segmentation import segment
+from pwl_nb.inference.smoother import gradient_of
 from pwl_nb.systems.arrays import Floats, Indices
 from pwl_nb.systems.series import MAX_STATES
 from pwl_nb.systems.state_space import Model
@@ -32,19 +37,25 @@ def first_excerpt(track: Track) -> Indices:
     size = np.clip(WORK / track.y.shape[1] ** 2, LEAST_ROWS, MOST_ROWS)
     if track.n > MAX_STATES:  # the model is sparse, and the filter's record is what must fit
         return excerpt(track, max(MEMORY // track.y.shape[1] ** 2, 1000), 12)
-    return excerpt(track, int(max(size, ROWS_PER_COEFFICIENT * track.p * track.n)), 48)
+    return excerpt(track, int(max(size, min(ROWS_PER_COEFFICIENT * track.p * track.n, 2 * LEAST_ROWS))), 48)
 
 # %% ../../nbs/5_estimation/12_long_recordings.ipynb #21d0641f
-def sampled_information(model: Model, track: Track, labels: Indices, most: int = 2) -> Information:
-    """The information in a few blocks, each mode's richest among them, scaled up to all of that mode's rows."""
+def sample_of_blocks(track: Track, labels: Indices, n_modes: int, most: int) -> tuple[list[Indices], Floats]:
+    """A few blocks, each mode's richest among them; and the root (K,) of each mode's rows over those in them."""
     cuts = blocks(track)
-    counts = np.array([np.bincount(labels[rows], minlength=model.n_modes) for rows in cuts])
+    counts = np.array([np.bincount(labels[rows], minlength=n_modes) for rows in cuts])
     chosen = np.unique(np.linspace(0, len(cuts) - 1, most).astype(int))
     chosen = np.union1d(chosen, counts.argmax(axis=0)[counts[chosen].mean(axis=0) < counts.mean(axis=0) / 2])
-    parts = [(track.take(cuts[block]), labels[cuts[block]]) for block in chosen]
+    return [cuts[block] for block in chosen], np.sqrt((counts.sum(axis=0) + 1) / (counts[chosen].sum(axis=0) + 1))
+
+
+def sampled_information(model: Model, track: Track, labels: Indices, most: int = 2) -> Information:
+    """The information in a sample of blocks, scaled up to all of each mode's rows."""
+    sample, weight = sample_of_blocks(track, labels, model.n_modes, most)
+    parts = [(track.take(rows), labels[rows]) for rows in sample]
     found = list(in_threads(lambda part: information(run_filter(model, *part), part[0], batches=20), parts))
     hessian, scores = np.sum([one.hessian for one in found], axis=0), np.vstack([one.scores for one in found])
-    root = np.repeat(np.sqrt((counts.sum(axis=0) + 1) / (counts[chosen].sum(axis=0) + 1)), model.theta[0].size)
+    root = np.repeat(weight, model.theta[0].size)
     return Information(hessian * np.outer(root, root), scores * root)
 
 # %% ../../nbs/5_estimation/12_long_recordings.ipynb #1397b418
@@ -75,6 +86,33 @@ def extend(
     read = sweep(model, track, None, min_stay, tick)
     found = sampled_information(model, track, read.labels)
     return *_newton(model, track, read, found.hessian, trusted)[:2], found
+
+# %% ../../nbs/5_estimation/12_long_recordings.ipynb #aa6a06a1
+def rows_in_memory(model: Model, track: Track, labels: Indices) -> int:
+    """The most rows whose record fits in about a gigabyte, judged by how many in the first block have own gains."""
+    rows, d = blocks(track)[0], track.y.shape[1]
+    own = len(np.unique(run_filter(model, track.take(rows), labels[rows]).record.entry)) / len(rows)
+    return int(3 * MEMORY / (max(own, 0.25) * d * d + 6 * d))
+
+
+def _descend(model: Model, track: Track, labels: Indices) -> tuple[Floats, Floats]:
+    """The best theta for these labels, and the drawn scores."""
+    filtered = run_filter(model, track, labels)
+    scores, gradient = drawn_scores(filtered, track), gradient_of(filtered, track)
+    return lbfgs(filtered, track, gradient, kronecker(model.theta, scores), close_enough(model, track), 100), scores
+
+
+def extend_large(model: Model, track: Track, min_stay: int = 1, tick: Tick = int) -> tuple[Model, Sweep, Floats]:
+    """Carry a large model over to a long track, in as few runs as memory allows. Also gives the drawn scores."""
+    steps, found = discretize(model, track.levels), []
+    labels = np.concatenate([segment(model, track.take(rows), min_stay, steps) for rows in blocks(track, 100_000)])
+    for rows in np.array_split(np.arange(len(track)), -(-len(track) // rows_in_memory(model, track, labels))):
+        found.append(_descend(model, track.take(rows), labels[rows]))
+        tick()
+    thetas, scores = zip(*found)
+    weights = np.array([(one.mT @ one).sum(axis=0) + np.eye(one.shape[3]) for one in scores])
+    model = replace(model, theta=np.linalg.solve(weights.sum(axis=0), (weights @ np.array(thetas).mT).sum(axis=0)).mT)
+    return model, sweep(model, track, labels, tick=tick), np.concatenate(scores)
 
 # %% ../../nbs/5_estimation/12_long_recordings.ipynb #0527fd35
 def overlooked(read: Sweep, rows: Indices, span: int = 50) -> Indices:

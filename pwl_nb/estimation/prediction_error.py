@@ -13,10 +13,12 @@ import numpy as np
 from scipy.linalg import cho_solve
 
 from pwl_nb.estimation.hessian import information, posterior_root
+from pwl_nb.estimation.kronecker import drawn_scores, is_large, kronecker
 from pwl_nb.estimation.objective import Objective, prior
 from pwl_nb.inference.kalman_filter import Filtered, refilter, run_filter
-from pwl_nb.inference.smoother import smooth
+from pwl_nb.inference.smoother import gradient_of
 from pwl_nb.systems.arrays import Floats
+from pwl_nb.systems.state_space import Model
 from pwl_nb.systems.track import Track
 
 # %% ../../nbs/5_estimation/04_prediction_error.ipynb #0eda4f86
@@ -30,6 +32,8 @@ Preconditioner = Callable[[Floats], Floats]  # multiplies a gradient (K, p, c) b
 
 def precondition(filtered: Filtered, track: Track, block: int = BLOCK) -> Preconditioner:
     """Factor the diagonal blocks of the Hessian. A small model has one block, which is the whole."""
+    if is_large(filtered.model, track):
+        return kronecker(filtered.model.theta, drawn_scores(filtered, track))
     (K, p, c), precision = filtered.model.theta.shape, prior(filtered.model.theta)[1]
     groups = np.array_split(np.arange(p), -(-p // max(block // c, 1)))
     roots = [posterior_root(information(filtered, track, group, 1).hessian, precision[:, group]) for group in groups]
@@ -38,38 +42,54 @@ def precondition(filtered: Filtered, track: Track, block: int = BLOCK) -> Precon
     )
 
 # %% ../../nbs/5_estimation/04_prediction_error.ipynb #bf3a3723
-def _direction(gradient: Floats, history: list[tuple[Floats, Floats]], inverse: Preconditioner) -> Floats:
+def _direction(gradient: Floats, history: list[tuple[Floats, Floats]], inverse: Preconditioner, scale: float) -> Floats:
     """The BFGS estimate of the inverse Hessian, times a gradient. `history` has the steps and gradient changes."""
     if not history:
-        return inverse(gradient)
+        return scale * inverse(gradient)
     step, change = history[-1]
     share = np.vdot(step, gradient) / np.vdot(step, change)
-    rest = _direction(gradient - share * change, history[:-1], inverse)
+    rest = _direction(gradient - share * change, history[:-1], inverse, scale)
     return np.asarray(rest + (share - np.vdot(change, rest) / np.vdot(step, change)) * step)
 
 # %% ../../nbs/5_estimation/04_prediction_error.ipynb #848e2610
-def lbfgs(filtered: Filtered, track: Track, gradient: Floats, inverse: Preconditioner) -> Floats:
+def close_enough(model: Model, track: Track) -> float:
+    """The gain in nats that a step of a large model must promise: a 500th of what the noise costs its coefficients."""
+    return model.theta.size / 1000 * is_large(model, track)
+
+
+def lbfgs(
+    filtered: Filtered,
+    track: Track,
+    gradient: Floats,
+    inverse: Preconditioner,
+    enough: float = 0.0,
+    iterations: int = ITERATIONS,
+) -> Floats:
     """The theta that minimizes prediction errors and prior under fixed gains. `gradient` is the smoother's."""
     theta, sparse = filtered.model.theta, filtered.model.sparse
     penalty, precision = prior(theta, sparse)
     value, downhill, share = filtered.loss + penalty, gradient - precision * theta, 1.0
+    scale = 1.0
     history: list[tuple[Floats, Floats]] = []
-    for _ in range(ITERATIONS):
-        step = share * _direction(downhill, history, inverse)
-        if np.vdot(step, downhill) / 2 < TOLERANCE:
+    for _ in range(iterations):
+        step = share * _direction(downhill, history, inverse, scale)
+        if np.vdot(step, downhill) / 2 < max(TOLERANCE, enough):
             return theta + step
         trial, (penalty, precision) = refilter(filtered, track, theta + step), prior(theta + step, sparse)
         if not trial.loss + penalty < value:
             share /= 4
             continue
         theta, value, share, before = theta + step, trial.loss + penalty, 1.0, downhill
-        downhill = smooth(trial, track, noises=False).gradient - precision * theta
+        downhill = gradient_of(trial, track) - precision * theta
         if np.vdot(step, before - downhill) > 0:
-            history.append((step, before - downhill))
+            history.append((step, change := before - downhill))
+            scale = float(np.vdot(step, change) / np.vdot(change, inverse(change)))
     return theta
 
 # %% ../../nbs/5_estimation/04_prediction_error.ipynb #bd522fea
-def improve_dynamics(objective: Objective, filtered: Filtered, gradient: Floats, inverse: Preconditioner) -> Filtered:
+def improve_dynamics(
+    objective: Objective, filtered: Filtered, gradient: Floats, inverse: Preconditioner, enough: float = 0.0
+) -> Filtered:
     """Optimize theta under fixed gains, and keep it if the objective falls once the gains follow."""
-    model = replace(filtered.model, theta=lbfgs(filtered, objective.track, gradient, inverse))
+    model = replace(filtered.model, theta=lbfgs(filtered, objective.track, gradient, inverse, enough))
     return min(filtered, run_filter(model, objective.track, filtered.labels), key=objective)

@@ -10,9 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from pwl_nb.estimation.kronecker import is_large
 from pwl_nb.estimation.noise_levels import improve_noises
 from pwl_nb.estimation.objective import Objective, Solution, prior
-from pwl_nb.estimation.prediction_error import improve_dynamics, precondition
+from pwl_nb.estimation.prediction_error import close_enough, improve_dynamics, precondition
 from pwl_nb.estimation.rewiring import rewire
 from pwl_nb.inference.decoding import Tick
 from pwl_nb.inference.kalman_filter import Filtered
@@ -35,7 +36,9 @@ def without_resets(objective: Objective, filtered: Filtered) -> Filtered:
     least = model.measurement_noise + step * np.diagonal(model.process_noise, axis1=1, axis2=2).min()
     if model.n_modes == 1 or model.discrete or not (model.reset_noise > 10 * least).any():
         return filtered
-    return improve_labels(objective, filtered, replace(model, reset_noise=np.minimum(model.reset_noise, least)))
+    return improve_labels(
+        objective, filtered, replace(model, reset_noise=np.minimum(model.reset_noise, least / objective.track.n))
+    )
 
 # %% ../../nbs/5_estimation/06_refinement.ipynb #9075bf4d
 ROUGH, FULL = 4.0, 1.0  # gains of a round, in units of 2 nats plus one for every 2000 values
@@ -47,7 +50,7 @@ def refine(
     """Lower the objective in the noises, the dynamics and the labels in turn, until a round gains next to nothing."""
     track, inverse, gain = objective.track, None, np.inf
     unit = 2 + 5e-4 * np.count_nonzero(~np.isnan(track.y))
-    enough = tolerance * unit
+    enough, large = tolerance * unit, is_large(model, track)
     filtered = objective.filter(model, labels)
     if objective.min_stay > 1:  # the start knows nothing of that constraint
         filtered = objective.filter(model, segment(filtered.model, track, objective.min_stay))
@@ -60,9 +63,12 @@ def refine(
             downhill = smoothed.gradient - prior(filtered.model.theta)[1] * filtered.model.theta
             if inverse is None or np.vdot(downhill, inverse(downhill)) / 2 > ROUGH * unit:
                 inverse = precondition(filtered, track)
-            filtered = improve_dynamics(objective, filtered, smoothed.gradient, inverse)
-        filtered = improve_labels(objective, filtered, filtered.model)
-        if before - objective(filtered) < enough:
+            filtered = improve_dynamics(
+                objective, filtered, smoothed.gradient, inverse, tolerance**2 * close_enough(model, track)
+            )
+        bare = without_resets(objective, filtered) if large else filtered
+        filtered = improve_labels(objective, filtered, filtered.model) if bare is filtered else bare
+        if before - objective(filtered) < enough and not large:
             filtered = without_resets(objective, filtered)
         tick()
         if (gain := before - objective(filtered)) < enough:

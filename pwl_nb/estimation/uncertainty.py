@@ -22,6 +22,7 @@ class Uncertainty:
 
     covariance: Floats  # (K, K, p, c): of entry (i, j) in one mode with the same entry in another
     guessed: Floats  # (K, p, c) the share of its prior variance that an entry still has: 1 if the data are silent
+    rough: bool = False  # if so, good enough for `guessed`, and not for intervals
 
 
 def uncertainty(theta: Floats, information: Information) -> Uncertainty:

@@ -11,8 +11,7 @@ import numpy as np
 from pwl_nb.estimation.long_recordings import first_excerpt
 from pwl_nb.estimation.objective import Objective, Solution
 from pwl_nb.fit.latent_states import sample_of
-from pwl_nb.fit.options import Options, most_modes
-from pwl_nb.inference.compiled_loops import one_thread
+from pwl_nb.inference.compiled_loops import in_threads, one_thread
 from pwl_nb.inference.forward_backward import forward_backward
 from pwl_nb.inference.kalman_filter import run_filter
 from pwl_nb.selection.candidates import Task
@@ -48,11 +47,13 @@ OVERLAP = 200  # rows on either side of a block that are read with it
 
 def probabilities(series: Series, estimate: Estimate, model: Model) -> Floats:
     """The probability (M, K) of each mode at each row of the series."""
-    (track, _, place), parts = resumed(series, estimate), []
-    for rows in blocks(track):
+    track, _, place = resumed(series, estimate)
+
+    def read(rows: Indices) -> Floats:
         wider = np.arange(max(rows[0] - OVERLAP, 0), min(rows[-1] + 1 + OVERLAP, len(track)))
-        parts.append(forward_backward(model, track.take(wider))[0][rows - wider[0]])
-    return np.vstack(parts)[place]
+        return np.asarray(forward_backward(model, track.take(wider))[0][rows - wider[0]])
+
+    return np.vstack(list(in_threads(read, blocks(track))))[place]
 
 # %% ../../nbs/appendix/fit/05_doubting.ipynb #76e7fa58
 def findings(series: Series, estimate: Estimate) -> tuple[Finding, ...]:
@@ -63,11 +64,10 @@ def findings(series: Series, estimate: Estimate) -> tuple[Finding, ...]:
     series = collapse(series, estimate.loadings)
     (track, labels, _), one = resumed(series, estimate), estimate.structure
     rows = np.intersect1d(first_excerpt(track), after_lead_in(track, one.delay / estimate.scaling.time))
-    most = most_modes(series, Options(order=one.order, max_modes=MAX_MODES, sparse=one.sparse))
     with tqdm(desc="Checking", unit=" steps", delay=2, leave=False, disable=None) as bar, one_thread():
         options = estimate.seed, estimate.n_starts, estimate.switch_cost, estimate.min_stay
         task = Task(series, estimate.scaling, rows, *options, tick=bar.update)
         task.tracks[layout(one)] = part = track.take(rows)
         terms = Objective(part).terms(run_filter(estimate.model, part, labels[rows]))
         fit = task.entered(one, Solution(estimate.model, labels[rows], terms, estimate.converged))
-        return of_rest + check(task, fit, estimate.bounded, most)
+        return of_rest + check(task, fit, estimate.bounded, MAX_MODES)

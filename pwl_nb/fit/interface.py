@@ -192,6 +192,14 @@ class Fit:
         given = Candidate(self.n_modes, self.estimate.decoding.log_likelihood, np.nan, self.explained)
         return self.estimate.candidates or (given,)
 
+    @cached_property
+    def _with_intervals(self) -> Estimate:
+        if not self.estimate.rough:
+            return self.estimate
+        from pwl_nb.fit.pipeline import with_intervals
+
+        return with_intervals(self._series, self.estimate)
+
     def network(self, level: float = 0.05) -> "pd.DataFrame":
         """A row for every entry of every A, as an edge from `source` to `target` in a `mode`.
 
@@ -203,14 +211,14 @@ class Fit:
         """
         from pwl_nb.analysis.network import edge_table
 
-        found = self.estimate
+        found = self._with_intervals
         return edge_table(self.A, found.covariance, determined=found.determined, names=self.names, level=level)
 
     def network_changes(self, level: float = 0.05) -> "pd.DataFrame":
         """A row for every edge and pair of modes: its `change` from `mode` to `other`, and whether it `differs`."""
         from pwl_nb.analysis.network import change_table
 
-        found = self.estimate
+        found = self._with_intervals
         return change_table(self.A, found.covariance, determined=found.determined, names=self.names, level=level)
 
     # Doubts
@@ -457,7 +465,7 @@ class Fit:
         """The text that `save` writes."""
         if not isinstance(recording, bool | np.bool_):
             raise ValueError(f"recording is {recording!r}, but must be True or False.")
-        estimate = replace(self.estimate, automaton=self._automaton)
+        estimate = replace(self._with_intervals, automaton=self._automaton)
         if recording or self._learned:
             return to_json(self._series, estimate, self._learned)
         signals = self.states if (u := self._acting_inputs()) is None else np.hstack([self.states, u])

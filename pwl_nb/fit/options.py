@@ -135,12 +135,11 @@ def free_fields(series: Series, given: Collection[str]) -> tuple[str, ...]:
     return tuple(name for name in can if can[name] and name not in given)
 
 # %% ../../nbs/appendix/fit/01_options.ipynb #9a0b3ed4
-MAX_COEFFICIENTS = 12_000  # their information matrix then takes about a gigabyte
 MAX_SPARSE = 200  # states of a sparse model, whose filter takes time in proportion to their cube
 
 
-def most_modes(series: Series, options: Options, labelled: int = 0) -> int:
-    """The most modes that may be tried. Refuses a model, of `labelled` modes at least, that is too large to fit."""
+def check_size(series: Series, options: Options) -> None:
+    """Refuse a model with too many states."""
     p, order = series.x.shape[1], options.order
     ways = ["latent=n if a few states move all the variables"] * (not options.latent)
     ways += ["sparse=True if each has few regulators"] * (order * p <= MAX_SPARSE and not options.sparse)
@@ -151,17 +150,6 @@ def most_modes(series: Series, options: Options, labelled: int = 0) -> int:
         raise ValueError(
             f"{size}, and the limit of a {'sparse' if options.sparse else 'dense'} model is {limit}. {advice}"
         )
-    if options.sparse:
-        return options.max_modes or 12
-    each = p * (order * p + 1 + len(series.input_names) * (order if options.discrete else 1))
-    least = max(labelled, 1 if isinstance(options.n_modes, str) else options.n_modes)
-    if least * each > MAX_COEFFICIENTS:
-        source = f"labels names {counted(labelled, 'mode')}. " * (labelled * each > MAX_COEFFICIENTS)
-        raise ValueError(
-            f"{source}{counted(least, 'mode')} of {counted(p, 'variable')} would have {least * each} coefficients, "
-            f"and the limit is {MAX_COEFFICIENTS}. Ask for fewer modes. {advice}"
-        )
-    return min(options.max_modes or 12, MAX_COEFFICIENTS // each)
 
 # %% ../../nbs/appendix/fit/01_options.ipynb #4609b34a
 def start_labels(labels: ArrayLike, rows: int, n_modes: int | str, max_modes: int | None = None) -> Indices:

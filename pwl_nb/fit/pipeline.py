@@ -13,19 +13,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pwl_nb.estimation.bootstrap import large_uncertainty
 from pwl_nb.estimation.errors_in_variables import attenuation
 from pwl_nb.estimation.hessian import information
-from pwl_nb.estimation.long_recordings import extend, first_excerpt, overlooked, sampled_information
+from pwl_nb.estimation.kronecker import drawn_scores, is_large, rough_uncertainty
+from pwl_nb.estimation.long_recordings import extend, extend_large, first_excerpt, overlooked, sampled_information
 from pwl_nb.estimation.rewiring import sparse_uncertainty
 from pwl_nb.estimation.uncertainty import Uncertainty, uncertainty
+from pwl_nb.fit.doubting import resumed
 from pwl_nb.fit.latent_states import loadings_of, sought_states, with_loadings
 from pwl_nb.fit.options import (
-    MAX_COEFFICIENTS,
     Options,
     against_discrete,
     check_derivatives,
+    check_size,
     check_structure,
-    most_modes,
     start_labels,
 )
 from pwl_nb.inference.compiled_loops import one_thread
@@ -61,8 +63,7 @@ def _space(task: Task, options: Options, free: Collection[str]) -> Space:
     )
     idle += ["sparse"] * (start.form != "state space") + ["latent"]
     free = [name for name in free if name not in idle]
-    p, modes = task.series.x.shape[1], most if isinstance(K, str) else count
-    highest = min(HIGHEST_ORDER, MAX_STATES // p, MAX_COEFFICIENTS // (modes * p * (p + 1)))
+    highest = min(HIGHEST_ORDER, MAX_STATES // task.series.x.shape[1])
     return Space(task, start, free, most, options.n_jobs, 1 if options.form in CLOSED else highest)
 
 # %% ../../nbs/appendix/fit/02_pipeline.ipynb #772ef618
@@ -97,6 +98,31 @@ def _search_rows(task: Task, options: Options, free: Collection[str], track: Tra
         rows = np.union1d(rows, np.flatnonzero(labels == q)[:500])
     return rows
 
+# %% ../../nbs/appendix/fit/02_pipeline.ipynb #17912560
+def _uncertainty_of(fit: Contender) -> Uncertainty:
+    """How well a fit's own rows determine it."""
+    model, track = fit.solution.model, fit.objective.track
+    if model.sparse:
+        return sparse_uncertainty(fit.filtered, track)
+    if is_large(model, track):
+        return rough_uncertainty(model.theta, drawn_scores(fit.filtered, track))
+    return uncertainty(model.theta, information(fit.filtered, track))
+
+# %% ../../nbs/appendix/fit/02_pipeline.ipynb #9a25a0af
+def _extended(task: Task, best: Contender, track: Track, searched: Indices) -> tuple[Model, Sweep, Uncertainty]:
+    """From a fit of the rows `searched` to one of a long track."""
+    model, free = best.solution.model, best.structure.form == "state space"
+    if free and is_large(model, track):
+        model, read, drawn = extend_large(model, track, task.min_stay, task.tick)
+        return model, read, rough_uncertainty(model.theta, drawn)
+    if free and not model.sparse:
+        model, read, evidence = extend(model, track, searched, task.min_stay, task.tick)
+        return model, read, uncertainty(model.theta, evidence)
+    read = sweep(model, track, None, task.min_stay, task.tick)  # a step would free the coefficients that are held
+    if model.sparse or is_large(model, track):
+        return model, read, _uncertainty_of(best)
+    return model, read, uncertainty(model.theta, sampled_information(model, track, read.labels))
+
 # %% ../../nbs/appendix/fit/02_pipeline.ipynb #d35ba230
 def _filled(model: Model, track: Track, rows: Indices, labels: Indices, min_stay: int) -> Indices:
     """Labels for a whole track, which are `labels` in `rows` unless that could make a segment too short."""
@@ -115,23 +141,15 @@ def _carry_over(task: Task, best: Contender, track: Track, rows: Indices) -> tup
         if not np.array_equal(rows, known):
             labels = _filled(model, track, rows, best.solution.labels, task.min_stay)[known]
             best = refitted(replace(task, rows=known, tracks={}, forms={}), one, model, labels)
-        model, evidence = best.solution.model, None if one.sparse else information(best.filtered, driven)
+        model, evidence = best.solution.model, _uncertainty_of(best)
         read = sweep(model, driven, best.solution.labels, whole=True)
     else:
         searched = np.flatnonzero(np.isin(known, rows, kind="table"))
-        if one.sparse:
-            read, evidence = sweep(model, driven, None, task.min_stay, task.tick), None
-        elif one.form == "state space":
-            model, read, evidence = extend(model, driven, searched, task.min_stay, task.tick)
-        else:  # Newton's step would free the coefficients that the form holds
-            read = sweep(model, driven, None, task.min_stay, task.tick)
-            evidence = sampled_information(model, driven, read.labels)
+        model, read, evidence = _extended(task, best, driven, searched)
         missed = known[overlooked(read, searched)]
     if driven is not track:
         read = sweep(model, track, _filled(model, track, known, read.labels, task.min_stay), tick=task.tick)
-    if evidence is None:
-        return model, read, sparse_uncertainty(best.filtered, best.objective.track), missed
-    return model, read, uncertainty(model.theta, evidence), missed
+    return model, read, evidence, missed
 
 # %% ../../nbs/appendix/fit/02_pipeline.ipynb #709a578f
 def _solve_any_length(
@@ -152,16 +170,23 @@ def _solve_any_length(
     return space, found, final, model, read, evidence
 
 # %% ../../nbs/appendix/fit/02_pipeline.ipynb #53b28a0f
+def with_attenuation(known: Uncertainty, model: Model, track: Track, labels: Indices) -> Uncertainty:
+    """For scattered samples, the variances with the square of the bias that noise in the states can cause."""
+    if model.sparse or not track.first.all():
+        return known
+    rows, same = excerpt(track, 200_000, 1000), np.eye(model.n_modes)[:, :, None, None]
+    return replace(
+        known, covariance=known.covariance + same * attenuation(model.theta, track.take(rows), labels[rows]) ** 2
+    )
+
+
 def _doubts(
     model: Model, track: Track, read: Sweep, known: Uncertainty, scaling: Scaling, form: str
 ) -> tuple[Floats, Flags, Flags]:
     """The covariance of A and its determined entries, in the user's units, and the open entries of theta."""
-    K = np.arange(model.n_modes)
     loose = known.guessed > 0.5 if model.sparse else open_entries(known, model, track, read)
     loose |= too_fast(known, model.theta, track)[:, :, None]
-    if track.first.all() and not model.sparse:
-        rows = excerpt(track, 200_000, 1000)
-        known.covariance[K, K] += attenuation(model.theta, track.take(rows), read.labels[rows]) ** 2
+    known = with_attenuation(known, model, track, read.labels)
     closed = form in CLOSED  # A is then a choice, and no estimate
     return *user_uncertainty(known, loose | closed, scaling, track.order, track.discrete), loose & (not closed)
 
@@ -215,6 +240,7 @@ def _estimate(series: Series, options: Options, free: Collection[str], labels: I
         varied=tuple(sought),
         bounded=bounded(space, one),
         explanation=explain(found),
+        rough=evidence.rough and one.form not in CLOSED,
         seed=int(options.seed),
         n_starts=int(n_starts),
         switch_cost=options.switch_cost and float(options.switch_cost),
@@ -244,7 +270,7 @@ def estimate(
         states, options = collapse(series, loadings), replace(options, latent=n)
         if "sparse" in free and options.form == "state space" and len(states.names) * options.order > MAX_STATES:
             options = replace(options, sparse=True)
-        options = replace(options, max_modes=most_modes(states, options, 0 if start is None else int(start.max()) + 1))
+        check_size(states, options)
         found = _estimate(states, options, [name for name in free if name != "sparse" or not n], start, bar.update)
         return found if loadings is None else with_loadings(series, found, loadings, reason)
 
@@ -260,3 +286,14 @@ def decode(estimate: Estimate, series: Series) -> Decoding:
     found = user_decoding(read, track, place, estimate.scaling)
     rest = 0.0 if estimate.loadings is None else scores(estimate.loadings, series.x).log_rest
     return replace(found, log_likelihood=found.log_likelihood + rest)
+
+# %% ../../nbs/appendix/fit/02_pipeline.ipynb #c20c1be2
+def with_intervals(series: Series, estimate: Estimate) -> Estimate:
+    """The estimate, with standard errors that are fit to print in place of its rough ones."""
+    (whole, labels, _), model = resumed(series, estimate), estimate.model
+    rows = after_lead_in(whole, estimate.delay / estimate.scaling.time)
+    track, labels = whole.take(rows), labels[rows]
+    with one_thread():
+        known = with_attenuation(large_uncertainty(model, track, labels), model, track, labels)
+    covariance, _ = user_uncertainty(known, known.guessed > 1, estimate.scaling, estimate.order, estimate.discrete)
+    return replace(estimate, covariance=covariance, rough=False)

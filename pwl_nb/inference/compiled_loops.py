@@ -21,6 +21,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.compiler import Compiler
 from numba.core.serialize import dumps
 from numba.extending import register_jitable
 from threadpoolctl import ThreadpoolController
@@ -64,6 +65,8 @@ class _Cache(FunctionCache):  # type: ignore[misc]
 
 # %% ../../nbs/appendix/02_compiled_loops.ipynb #912ca375
 _Loop = TypeVar("_Loop", bound=Callable[..., Any])
+
+
 _OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}, "_nrt": False, "no_cfunc_wrapper": True}
 
 
@@ -77,10 +80,27 @@ def compiled(loop: _Loop) -> _Loop:
             dispatcher._cache = _Cache(loop)
     return cast(_Loop, dispatcher)
 
+# %% ../../nbs/appendix/02_compiled_loops.ipynb #4948c1cb
+class _Deferred(Compiler):  # type: ignore[misc]
+    """Leaves the optimization of a step, and its machine code, to the loop that calls it."""
+
+    def define_pipelines(self) -> Any:
+        library = self.state.targetctx.codegen().create_library(self.state.func_id.func_qualname)
+        library._optimize_final_module = lambda: None
+        library._finalize_final_module = lambda: setattr(library, "_finalized", True)
+        self.state.library, self.state.targetctx = library, self.state.targetctx.subtarget()
+        self.state.targetctx.get_executable = lambda *_: object().__dir__
+        return super().define_pipelines()
+
 
 def inner(step: _Loop) -> _Loop:
     """Let compiled loops call this function. Called from Python, it stays plain Python."""
-    return cast(_Loop, register_jitable(forceinline=True, **_OPTIONS)(step))
+    return cast(_Loop, register_jitable(forceinline=True, pipeline_class=_Deferred, **_OPTIONS)(step))
+
+
+def called(step: _Loop) -> _Loop:
+    """Like `inner`, for a long step that is seldom taken: its code is not copied into every caller."""
+    return cast(_Loop, register_jitable(pipeline_class=_Deferred, **_OPTIONS)(step))
 
 # %% ../../nbs/appendix/02_compiled_loops.ipynb #cd454ab9
 def _in_any_order(a: Floats, b: Floats, n: int) -> float:
@@ -96,7 +116,7 @@ register_jitable(**_OPTIONS | {"fastmath": {"contract", "reassoc"}})(_in_any_ord
 @inner
 def dot(a: Floats, b: Floats, n: int) -> float:
     """The inner product of the first n entries."""
-    if n >= 24:
+    if n >= 12:
         return _in_any_order(a, b, n)
     total = 0.0
     for i in range(n):

@@ -10,11 +10,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pwl_nb.inference.compiled_loops import compiled, inner
+from pwl_nb.inference.compiled_loops import compiled, in_threads, inner
 from pwl_nb.inference.discretization import Steps, discretize
+from pwl_nb.inference.filter_steps import Arrays, Record, forget, unpack
+from pwl_nb.inference.gain_schedule import Schedule, blank_schedule
 from pwl_nb.inference.gating import exit_losses, gate_of, hasten
-from pwl_nb.inference.kalman_filter import Arrays, Record, blank_record, forget, read_row, step_on, unpack
-from pwl_nb.inference.outliers import FLOOR, Belief, has_jumped
+from pwl_nb.inference.kalman_filter import independent_runs
+from pwl_nb.inference.outliers import FLOOR, Belief, blank_belief, has_jumped
+from pwl_nb.inference.scheduled_steps import duplicate, enter, read_row, step_on
 from pwl_nb.systems.arrays import Flags, Floats, Indices
 from pwl_nb.systems.state_space import Model
 from pwl_nb.systems.track import Track
@@ -31,6 +34,7 @@ class Beam(NamedTuple):
     mean: Floats  # (K, slots, d)
     covariance: Floats  # (K, slots, d, d)
     suspect: Flags  # (K, slots, d)
+    place: Floats  # (K, slots, 3)
     loss: Floats  # (K, slots) of the rows and labels so far; infinite in a free slot
     exits: Floats  # (K, slots, K) the penalty for each mode that could come next
     born: Indices  # (K, slots) the row at which the hypothesis entered its mode
@@ -38,17 +42,21 @@ class Beam(NamedTuple):
 
 
 @inner
-def _branch(beam: Beam, k: int, q: int, reset_noise: Floats, min_stay: int) -> None:
+def belief_in(bank: Any, q: int, h: int) -> Belief:
+    return Belief(bank.mean[q, h], bank.covariance[q, h], bank.suspect[q, h], bank.place[q, h])
+
+
+@inner
+def _branch(beam: Beam, table: Schedule, given: Arrays, k: int, q: int, min_stay: int) -> None:
     """Start a hypothesis that enters mode q at row k, in that mode's free slot."""
     (K, slots), least, s, g, free = beam.loss.shape, np.inf, 0, 0, beam.loss[q].argmax()
     for mode in range(K):
         for h in range(slots):
             if mode != q and beam.loss[mode, h] + beam.exits[mode, h, q] < least and k - beam.born[mode, h] >= min_stay:
                 least, s, g = beam.loss[mode, h] + beam.exits[mode, h, q], mode, h
-    for i in range(len(reset_noise)):
-        beam.mean[q, free, i], beam.suspect[q, free, i] = beam.mean[s, g, i], beam.suspect[s, g, i]
-        for j in range(len(reset_noise)):
-            beam.covariance[q, free, i, j] = beam.covariance[s, g, i, j] + (reset_noise[j] if i == j else 0.0)
+    if least < np.inf:
+        duplicate(belief_in(beam, s, g), len(given.reset_noise), belief_in(beam, q, free))
+        enter(belief_in(beam, q, free), table, given, q)
     beam.loss[q, free], beam.born[q, free], beam.parent[k, q] = least, k, beam.born[s, g] * K + s
 
 # %% ../../nbs/4_inference/07_filter_bank.ipynb #3d92e3a3
@@ -67,36 +75,54 @@ def _prune(beam: Beam, q: int, n: int, limit: float) -> None:
 
 # %% ../../nbs/4_inference/07_filter_bank.ipynb #4f820ed3
 @inner
-def _read(beam: Beam, given: Arrays, rule: Any, k: int, record: Record, T: Floats) -> None:
-    """Read row k in every hypothesis, and note the penalties for the next mode. In continuous time, step on first."""
-    (K, slots), n, at = beam.loss.shape, len(given.reset_noise), min(k + (not given.discrete), len(given.y) - 1)
-    for q in range(K):
-        for h in range(slots):
-            if beam.loss[q, h] < np.inf:
-                belief = Belief(beam.mean[q, h], beam.covariance[q, h], beam.suspect[q, h])
-                if given.first[k] or has_jumped(belief, given.y, k, given.measurement_noise):
-                    forget(belief, n)
-                loss = read_row(belief, given, k, q, record, 0, T)
-                beam.loss[q, h] += loss if loss < 1e9 else 1e9
-                if not given.discrete:
-                    _stay(beam, given, k, q, h, record.means[0], T)
-                exit_losses(rule, rule[2], q, belief.mean[:n], given.drive[at], beam.exits[q, h])
-                if given.haste[at] > 0:
-                    hasten(beam.exits[q, h], q, given.haste[at])
+def _leader(beam: Beam) -> tuple[int, int]:
+    """The mode and the slot of the best hypothesis."""
+    least, s, g = np.inf, 0, 0
+    for q in range(len(beam.loss)):
+        for h in range(beam.loss.shape[1]):
+            if beam.loss[q, h] < least:
+                least, s, g = beam.loss[q, h], q, h
+    return s, g
 
 
 @inner
-def _stay(beam: Beam, given: Arrays, k: int, q: int, h: int, x: Floats, T: Floats) -> None:
+def _stay(beam: Beam, table: Schedule, given: Arrays, k: int, q: int, h: int, x: Floats) -> None:
     """Carry a hypothesis over the step after row k, at the penalty for staying unless it has just entered."""
     for i in range(len(x)):
         x[i] = beam.mean[q, h, i]
-    step_on(Belief(beam.mean[q, h], beam.covariance[q, h], beam.suspect[q, h]), given, k, q, x, T)
+    step_on(belief_in(beam, q, h), table, given, k, q, x)
     beam.loss[q, h] += beam.exits[q, h, q] if beam.born[q, h] < k else 0.0
+
+# %% ../../nbs/4_inference/07_filter_bank.ipynb #2946b7fa
+@inner
+def _read(beam: Beam, table: Schedule, given: Arrays, rule: Any, k: int, record: Record, reach: float) -> float:
+    """Read row k in every hypothesis, the best first, and return the least loss. In continuous time, step on too."""
+    (K, slots), n, at = beam.loss.shape, len(given.reset_noise), min(k + (not given.discrete), len(given.y) - 1)
+    least, (first, _) = np.inf, _leader(beam)
+    for turn in range(K):
+        q = first + turn - K * (first + turn >= K)
+        for h in range(slots):
+            if beam.loss[q, h] < np.inf:
+                belief = belief_in(beam, q, h)
+                if given.first[k] or has_jumped(belief, given.y, k, given.measurement_noise):
+                    forget(belief, n)
+                loss = read_row(belief, table, given, k, q, record, 0, least + reach - beam.loss[q, h])
+                beam.loss[q, h] += loss if loss < 1e9 else 1e9
+                if beam.loss[q, h] > least + reach:
+                    beam.loss[q, h] = np.inf
+                    continue
+                if not given.discrete:
+                    _stay(beam, table, given, k, q, h, record.means[0])
+                exit_losses(rule, rule[2], q, belief.mean[:n], given.drive[at], beam.exits[q, h])
+                if given.haste[at] > 0:
+                    hasten(beam.exits[q, h], q, given.haste[at])
+                least = min(least, beam.loss[q, h])
+    return least
 
 # %% ../../nbs/4_inference/07_filter_bank.ipynb #35286ead
 @compiled
 def _search(
-    given: Arrays, rule: Any, allowed: Flags, min_stay: int, beam: Beam, record: Record, T: Floats, out: Indices
+    given: Arrays, rule: Any, allowed: Flags, min_stay: int, beam: Beam, table: Schedule, record: Record, out: Indices
 ) -> None:
     switching, n, (K, slots), leader, reach = rule[0], len(given.reset_noise), beam.loss.shape, 0, 0.0
     for q in range(K):
@@ -108,40 +134,37 @@ def _search(
                 beam.loss[q, :] = np.inf
                 beam.loss[q, 0], beam.born[q, 0], beam.parent[k, q] = switching[K, q], k, leader
             elif allowed[k, q] and not given.discrete:
-                _branch(beam, k, q, given.reset_noise, min_stay)
-        _read(beam, given, rule, k, record, T)
-        least = np.inf
-        for q in range(K):
-            least = min(least, beam.loss[q, beam.loss[q].argmin()])
+                _branch(beam, table, given, k, q, min_stay)
+        least = _read(beam, table, given, rule, k, record, reach)
         for q in range(K):
             _prune(beam, q, n, least + reach)
         for q in range(K if given.discrete and not given.first[k] else 0):
             if allowed[k, q]:
-                _branch(beam, k, q, given.reset_noise, min_stay)
-        least = np.inf
-        for q in range(K):
+                _branch(beam, table, given, k, q, min_stay)
+        for q in range(K * given.discrete):
             for h in range(slots):
-                if given.discrete and beam.loss[q, h] < np.inf:
-                    _stay(beam, given, k, q, h, record.means[0], T)
-                if beam.loss[q, h] < least:
-                    least, leader = beam.loss[q, h], beam.born[q, h] * K + q
+                if beam.loss[q, h] < np.inf:
+                    _stay(beam, table, given, k, q, h, record.means[0])
+        if k + 1 == len(out) or given.first[k + 1]:
+            q, h = _leader(beam)
+            leader = beam.born[q, h] * K + q
     for k in range(len(out) - 1, -1, -1):
         out[k] = leader % K
         if k == leader // K:
             leader = beam.parent[k, leader % K]
 
 # %% ../../nbs/4_inference/07_filter_bank.ipynb #7db9dcaa
+def _search_run(model: Model, track: Track, allowed: Flags, min_stay: int, steps: Steps) -> Indices:
+    (M, d), K = track.y.shape, model.n_modes
+    labels, slots = np.empty(M, np.int64), (K, BEAM_WIDTH)
+    scores = np.zeros(slots), np.zeros((*slots, K)), np.zeros(slots, np.int64), np.zeros((M, K), np.int64)
+    beam, given = Beam._make([*blank_belief(d, *slots), *scores]), unpack(model, steps, track)
+    _search(given, gate_of(model), allowed, min_stay, beam, *blank_schedule(track, K, 1), labels)
+    return labels
+
+
 def beam_search(model: Model, track: Track, allowed: Flags, min_stay: int = 1, steps: Steps | None = None) -> Indices:
     """The likeliest labels that a bank of filters finds. Mode q may be entered at row k where `allowed[k, q]`."""
-    given, (M, d) = unpack(model, steps or discretize(model, track.levels), track), track.y.shape
-    slots, labels, record = (model.n_modes, BEAM_WIDTH), np.empty(M, np.int64), blank_record(1, track.n, d)
-    beliefs = np.zeros((*slots, d)), np.zeros((*slots, d, d)), np.zeros((*slots, d), bool)
-    beam = Beam(
-        *beliefs,
-        np.zeros(slots),
-        np.zeros((*slots, model.n_modes)),
-        np.zeros(slots, np.int64),
-        np.zeros((M, model.n_modes), np.int64),
-    )
-    _search(given, gate_of(model), allowed, min_stay, beam, record, np.zeros((d + 1, d)), labels)
-    return labels
+    maps, runs = steps or discretize(model, track.levels), independent_runs(track.first, track.y.shape[1], 10)
+    parts = [(track.take(np.arange(*run)) if len(runs) > 1 else track, allowed[slice(*run)]) for run in runs]
+    return np.concatenate(list(in_threads(lambda part: _search_run(model, part[0], part[1], min_stay, maps), parts)))

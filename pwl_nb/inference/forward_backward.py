@@ -13,15 +13,19 @@ import numpy as np
 
 from pwl_nb.inference.compiled_loops import compiled, inner
 from pwl_nb.inference.discretization import discretize
+from pwl_nb.inference.filter_bank import belief_in
+from pwl_nb.inference.filter_steps import Arrays, Record, forget, unpack
+from pwl_nb.inference.gain_schedule import Schedule, blank_schedule
 from pwl_nb.inference.gating import exit_losses, gate_of, hasten
-from pwl_nb.inference.kalman_filter import Arrays, Record, blank_record, forget, read_row, step_on, unpack
-from pwl_nb.inference.outliers import FLOOR, Belief, has_jumped
+from pwl_nb.inference.outliers import FLOOR, Belief, blank_belief, has_jumped
+from pwl_nb.inference.scheduled_steps import NODE, duplicate, enter, leave, read_row, step_on, write_covariance
 from pwl_nb.systems.arrays import Flags, Floats, Indices
 from pwl_nb.systems.state_space import Model
 from pwl_nb.systems.track import Track
 
 # %% ../../nbs/4_inference/11_forward_backward.ipynb #187cbd00
 COMPONENTS = 6  # for each mode: the budget of the mixture
+NEGLIGIBLE = 25.0  # nats behind the best component, at which one that is on a gain schedule is given up
 HARMLESS = 1e-4  # a merge that blurs the mixture by less than this, in variances, is made at once
 
 
@@ -31,6 +35,7 @@ class Mixture(NamedTuple):
     mean: Floats  # (K, slots, d)
     covariance: Floats  # (K, slots, d, d)
     suspect: Flags  # (K, slots, d)
+    place: Floats  # (K, slots, 3)
     weight: Floats  # (K, slots) adds up to 1; zero in a free slot
     flow: Floats  # (K, slots, K) the part of each weight that goes on to each mode
     loss: Floats  # (K, slots) of the row that was read last
@@ -49,27 +54,31 @@ class Lattice(NamedTuple):
 
 def blank_mixture(K: int, d: int, M: int) -> tuple[Mixture, Lattice]:
     slots = (K, COMPONENTS if K > 1 else 2)
-    beliefs = np.zeros((*slots, d)), np.zeros((*slots, d, d)), np.zeros((*slots, d), bool)
     born, into = np.zeros((M, K), np.int64), np.zeros((M, *slots), np.int64)
     lattice = Lattice(born, np.zeros((M, *slots, K)), into, np.zeros((M, *slots)), np.zeros(M), np.zeros(1))
-    return Mixture(*beliefs, np.zeros(slots), np.zeros((*slots, K)), np.zeros(slots)), lattice
+    return Mixture._make([*blank_belief(d, *slots), np.zeros(slots), np.zeros((*slots, K)), np.zeros(slots)]), lattice
 
 # %% ../../nbs/4_inference/11_forward_backward.ipynb #cdf69b82
 @inner
-def _absorb(mix: Mixture, q: int, h: int, s: int, g: int, part: float, n: int) -> None:
-    """Give component (q, h) the mean and covariance of its mixture with (s, g), which has the share `part`."""
-    m, other, P = mix.mean[q, h], mix.mean[s, g], mix.covariance[q, h]
+def _absorb(one: Belief, other: Belief, table: Schedule, part: float, n: int) -> None:
+    """Give a belief the mean and covariance of its mixture with another, which has the share `part`."""
+    m, P, heavier = one.mean, one.covariance, other if part > 0.5 else one
+    if part >= 1 or heavier.place[NODE]:  # on a schedule the heavier one stands for both
+        if part > 0.5:
+            duplicate(other, n, one)
+        return
+    leave(one, table)
+    write_covariance(other, table, table.work[0])
     for i in range(n):
         for j in range(n):
-            spread = (1 - part) * (P[i, j] + part * (m[i] - other[i]) * (m[j] - other[j])) if part < 1 else 0.0
-            P[i, j] = spread + part * mix.covariance[s, g, i, j]
+            spread = part * (m[i] - other.mean[i]) * (m[j] - other.mean[j])
+            P[i, j] = (1 - part) * (P[i, j] + spread) + part * table.work[0, i, j]
     for i in range(n):
-        m[i] = m[i] + part * (other[i] - m[i]) if part < 1 else other[i]
-        mix.suspect[q, h, i] = mix.suspect[s, g, i] if part > 0.5 else mix.suspect[q, h, i]
+        m[i], one.suspect[i] = m[i] + part * (other.mean[i] - m[i]), heavier.suspect[i]
 
 
 @inner
-def _enter(mix: Mixture, q: int, reset_noise: Floats, source: Floats) -> int:
+def _enter(mix: Mixture, table: Schedule, given: Arrays, q: int, source: Floats) -> int:
     """Gather all the weight that enters mode q in its free slot, and return that slot."""
     (K, slots), free, total = mix.weight.shape, mix.weight[q].argmin(), 0.0
     for s in range(K):
@@ -77,18 +86,24 @@ def _enter(mix: Mixture, q: int, reset_noise: Floats, source: Floats) -> int:
             source[s, g, q] = mix.flow[s, g, q] if s != q and mix.flow[s, g, q] > 1e-6 * total else 0.0
             if source[s, g, q] > 0:
                 total += source[s, g, q]
-                _absorb(mix, q, free, s, g, source[s, g, q] / total, len(reset_noise))
+                _absorb(
+                    belief_in(mix, q, free),
+                    belief_in(mix, s, g),
+                    table,
+                    source[s, g, q] / total,
+                    len(given.reset_noise),
+                )
     for s in range(K):
         for g in range(slots):
             source[s, g, q] /= max(total, 1e-300)
-    for i in range(len(reset_noise)):
-        mix.covariance[q, free, i, i] += reset_noise[i]
+    if total > 0:
+        enter(belief_in(mix, q, free), table, given, q)
     mix.weight[q, free] = total
     return int(free)
 
 # %% ../../nbs/4_inference/11_forward_backward.ipynb #70f3c0f6
 @inner
-def _reduce(mix: Mixture, q: int, n: int, into: Indices, share: Floats) -> None:
+def _reduce(mix: Mixture, table: Schedule, q: int, n: int, into: Indices, share: Floats) -> None:
     """Merge one mode's closest components, for as long as that is harmless or no slot is free."""
     w, slots = mix.weight[q], len(into)
     for h in range(slots):
@@ -111,7 +126,7 @@ def _reduce(mix: Mixture, q: int, n: int, into: Indices, share: Floats) -> None:
             break
         if least == math.inf:  # the beliefs have overflowed
             a, b = 0, 1
-        _absorb(mix, q, a, q, b, w[b] / (w[a] + w[b]), n)
+        _absorb(belief_in(mix, q, a), belief_in(mix, q, b), table, w[b] / (w[a] + w[b]), n)
         w[a], w[b] = w[a] + w[b], 0.0
         for h in range(slots):
             into[h] = a if into[h] == b else into[h]
@@ -120,18 +135,18 @@ def _reduce(mix: Mixture, q: int, n: int, into: Indices, share: Floats) -> None:
 
 # %% ../../nbs/4_inference/11_forward_backward.ipynb #8bc26042
 @inner
-def _step(mix: Mixture, given: Arrays, k: int, x: Floats, T: Floats) -> None:
+def _step(mix: Mixture, table: Schedule, given: Arrays, k: int, x: Floats) -> None:
     """Carry every component over the step that leads to row k."""
     for q in range(len(mix.weight)):
         for h in range(mix.weight.shape[1]):
             if mix.weight[q, h] > 0:
                 for i in range(len(x)):
                     x[i] = mix.mean[q, h, i]
-                step_on(Belief(mix.mean[q, h], mix.covariance[q, h], mix.suspect[q, h]), given, k - 1, q, x, T)
+                step_on(belief_in(mix, q, h), table, given, k - 1, q, x)
 
 
 @inner
-def _switch(mix: Mixture, given: Arrays, rule: Any, k: int, born: Indices, source: Floats) -> None:
+def _switch(mix: Mixture, table: Schedule, given: Arrays, rule: Any, k: int, born: Indices, source: Floats) -> None:
     """Let the weight of every component flow to the modes that may act from row k on."""
     (K, slots), n = mix.weight.shape, len(given.reset_noise)
     for q in range(K):
@@ -144,24 +159,28 @@ def _switch(mix: Mixture, given: Arrays, rule: Any, k: int, born: Indices, sourc
             for s in range(K):
                 flow[s] = mix.weight[q, h] * math.exp(-flow[s]) if mix.weight[q, h] > 0 and flow[s] < 1e3 else 0.0
     for q in range(K):
-        born[q] = _enter(mix, q, given.reset_noise, source)
+        born[q] = _enter(mix, table, given, q, source)
         for h in range(slots):
             mix.weight[q, h] = mix.weight[q, h] if h == born[q] else mix.flow[q, h, q]
 
 # %% ../../nbs/4_inference/11_forward_backward.ipynb #5e658f19
 @inner
-def _weigh(mix: Mixture, given: Arrays, k: int, inflation: float, record: Record, T: Floats) -> float:
+def _weigh(mix: Mixture, table: Schedule, given: Arrays, k: int, inflation: float, record: Record) -> float:
     """Read row k with every component, and apply Bayes' rule. Return the row's loss."""
     (K, slots), n, least, total = mix.weight.shape, len(given.reset_noise), math.inf, 0.0
-    for q in range(K):
+    first = 0
+    for q in range(K if len(table.mode) else 0):
+        first = q if mix.weight[q].sum() > mix.weight[first].sum() else first
+    for turn in range(K):
+        q = first + turn - K * (first + turn >= K)
         for h in range(slots):
             mix.loss[q, h] = math.inf
             if mix.weight[q, h] > 0:
-                belief = Belief(mix.mean[q, h], mix.covariance[q, h], mix.suspect[q, h])
+                belief, doubt = belief_in(mix, q, h), -math.log(mix.weight[q, h])
                 if given.first[k] or has_jumped(belief, given.y, k, given.measurement_noise):
                     forget(belief, n)
-                loss = read_row(belief, given, k, q, record, 0, T)
-                mix.loss[q, h] = (loss if loss < 1e9 else 1e9) / inflation - math.log(mix.weight[q, h])
+                loss = read_row(belief, table, given, k, q, record, 0, inflation * (least + NEGLIGIBLE - doubt))
+                mix.loss[q, h] = (loss if loss < 1e9 else 1e9) / inflation + doubt
                 least = min(least, mix.loss[q, h])
     for q in range(K):
         for h in range(slots):
@@ -175,7 +194,7 @@ def _weigh(mix: Mixture, given: Arrays, k: int, inflation: float, record: Record
 # %% ../../nbs/4_inference/11_forward_backward.ipynb #127ce16b
 @compiled
 def forward(
-    given: Arrays, rule: Any, low: int, high: int, mix: Mixture, lattice: Lattice, record: Record, T: Floats
+    given: Arrays, rule: Any, low: int, high: int, mix: Mixture, lattice: Lattice, table: Schedule, record: Record
 ) -> None:
     """Read the rows from `low` up to `high`. A lattice of one row keeps the last alone."""
     K, n = len(mix.weight), len(given.reset_noise)
@@ -186,15 +205,15 @@ def forward(
                 mix.weight[q, :] = 0.0
                 mix.weight[q, 0] = math.exp(-rule[0][K, q])
         else:
-            _step(mix, given, k, record.means[0], T)
+            _step(mix, table, given, k, record.means[0])
         for turn in range(2):  # in discrete time the row is read before the mode is chosen, as in the beam search
             if turn == (not given.discrete):
-                lattice.loss[at] = _weigh(mix, given, k, rule[2], record, T)
+                lattice.loss[at] = _weigh(mix, table, given, k, rule[2], record)
             elif not given.first[k]:
-                _switch(mix, given, rule, k, lattice.born[at], lattice.source[at])
+                _switch(mix, table, given, rule, k, lattice.born[at], lattice.source[at])
         lattice.total[0] += lattice.loss[at]
         for q in range(K):
-            _reduce(mix, q, n, lattice.into[at, q], lattice.share[at, q])
+            _reduce(mix, table, q, n, lattice.into[at, q], lattice.share[at, q])
 
 # %% ../../nbs/4_inference/11_forward_backward.ipynb #777e0b5b
 @inner
@@ -230,7 +249,7 @@ class MixtureFilter:
         d, self.steps = track.y.shape[1], discretize(model, track.levels)
         self.given, self.rule = unpack(model, self.steps, track), gate_of(model)
         self.mixture, self.lattice = blank_mixture(model.n_modes, d, len(track) if remember else 1)
-        self.work = blank_record(1, track.n, d), np.zeros((d + 1, d))
+        self.work = blank_schedule(track, model.n_modes, 1)
 
     def read(self, low: int, high: int) -> Mixture:
         """The belief once the rows from `low` up to `high` have been read as well."""

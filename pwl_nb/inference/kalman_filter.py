@@ -8,185 +8,49 @@ __all__ = []
 # %% ../../nbs/4_inference/05_kalman_filter.ipynb #6217a4a3
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
-from pwl_nb.inference.compiled_loops import compiled, dot, inner
+from pwl_nb.inference.compiled_loops import compiled, in_threads
 from pwl_nb.inference.discretization import Steps, discretize
-from pwl_nb.inference.outliers import DIFFUSE, FLOOR, OUTLIER, Belief, has_jumped, is_outlier
+from pwl_nb.inference.filter_steps import Arrays, Record, affine, forget, predict, unpack
+from pwl_nb.inference.gain_schedule import Schedule, blank_schedule
+from pwl_nb.inference.outliers import DIFFUSE, Belief, blank_belief, has_jumped
+from pwl_nb.inference.scheduled_steps import NODE, enter, read_row, step_on
 from pwl_nb.systems.arrays import Flags, Floats, Indices
 from pwl_nb.systems.state_space import Model
 from pwl_nb.systems.track import Track
 
-# %% ../../nbs/4_inference/05_kalman_filter.ipynb #5b927184
-class Arrays(NamedTuple):
-    """A track and a discretized model, as the bare arrays that compiled loops take."""
-
-    y: Floats
-    drive: Floats  # (M, 1 + 2 m) the track's forcing
-    first: Flags
-    level: Indices
-    levels: Floats
-    excess: Floats  # (M,) by how much a step is longer than its level
-    haste: Floats  # (M,) the further penalty for a switch after a short step
-    drift: Floats
-    transition: Floats
-    step_noise: Floats  # (K, L, n, n)
-    derivative_noise: Floats
-    measurement_noise: Floats
-    reset_noise: Floats
-    discrete: bool
-
-
-class Record(NamedTuple):
-    """What the filter did in each row. A cell that is missing or set aside has a precision of zero."""
-
-    errors: Floats  # (M, d) the innovations
-    precisions: Floats  # (M, d) one over their variances
-    gains: Floats  # (M, d, d) one row for each cell
-    interim: Floats  # (M, n) the mean after the row's states, and before its derivatives
-    means: Floats  # (M, n) after the whole row
-    covariances: Floats  # (M, n, n)
-
-
-def unpack(model: Model, steps: Steps, track: Track) -> Arrays:
-    noises = model.derivative_noise, model.measurement_noise, model.reset_noise * (not model.discrete)
-    rows = track.y, track.forcing, track.first, track.level, track.levels, track.excess, track.haste
-    maps = steps.drift, steps.transition, steps.covariance(model.process_noise)
-    return Arrays._make([*rows, *maps, *map(np.ascontiguousarray, noises), bool(model.discrete)])
-
-
-def blank_record(M: int, n: int, d: int) -> Record:
-    return Record(*(np.empty((M, *shape)) for shape in [(d,), (d,), (d, d), (n,), (n,), (n, n)]))
-
-# %% ../../nbs/4_inference/05_kalman_filter.ipynb #a29010ad
-@inner
-def forget(belief: Belief, n: int) -> None:
-    for i in range(n):
-        belief.mean[i], belief.suspect[i] = 0.0, False
-        for j in range(n):
-            belief.covariance[i, j] = DIFFUSE if i == j else 0.0
-
-
-@inner
-def _update(belief: Belief, given: Arrays, k: int, low: int, high: int, record: Record, at: int, v: Floats) -> float:
-    """Condition the belief on cells `low` to `high` of row k, one at a time. Return their negative log-likelihood."""
-    (m, P, suspect), noise, loss, volume = belief, given.measurement_noise, 0.0, 1.0
-    for j in range(low, high):
-        record.errors[at, j], record.precisions[at, j] = 0.0, 0.0
-        if math.isnan(given.y[k, j]):
-            continue
-        own = noise[j] if j < len(noise) else 0.0
-        variance, error = max(P[j, j] + own, FLOOR), given.y[k, j] - m[j]
-        record.errors[at, j], suspect[j] = error, is_outlier(belief, given.y, given.first, k, j, variance, noise)
-        if suspect[j]:
-            loss += OUTLIER
-            continue
-        record.precisions[at, j], gain = 1 / variance, record.gains[at, j]
-        loss, volume = loss + 0.5 * error * error / variance, volume * 2 * math.pi * variance
-        if not 1e-250 < volume < 1e250:
-            loss, volume = loss + 0.5 * math.log(volume), 1.0
-        for i in range(high):
-            v[i] = P[max(i, j), min(i, j)]
-            gain[i] = v[i] / variance
-        for i in range(high):
-            share = gain[i]
-            m[i] += share * error
-            for a in range(i + 1):
-                P[i, a] -= share * v[a]
-        for i in range(high):
-            P[i, j] = P[j, i] = gain[i] * own  # this form loses no digits when the noise is tiny
-    for i in range(high):  # only the lower triangle was kept up
-        for a in range(i):
-            P[a, i] = P[i, a]
-    return loss + 0.5 * math.log(volume)
-
-# %% ../../nbs/4_inference/05_kalman_filter.ipynb #ad6fcf77
-@inner
-def affine(M: Floats, x: Floats, drive: Floats, out: Floats, at: int) -> None:
-    """Write `M @ (x, drive)` into `out`, from entry `at` on."""
-    n = M.shape[1] - len(drive)
-    for i in range(len(M)):
-        out[at + i] = dot(M[i], x, n) + dot(M[i, n:], drive, len(drive))
-
-
-@inner
-def propagate(P: Floats, M: Floats, n: int, added: Floats, at: int, T: Floats) -> None:
-    """Write the covariance of `M[:, :n] @ x`, plus `added`, into the coordinates of P from `at` on."""
-    for i in range(len(M)):
-        for j in range(n):
-            T[i, j] = dot(M[i], P[j], n)
-    for i in range(len(M)):
-        for j in range(at):
-            P[at + i, j] = P[j, at + i] = T[i, j]
-        for j in range(i + 1):
-            P[at + i, at + j] = P[at + j, at + i] = added[i, j] + dot(T[i], M[j], n)
-
-# %% ../../nbs/4_inference/05_kalman_filter.ipynb #cbf59b5c
-@inner
-def _predict(given: Arrays, k: int, q: int, x: Floats, out: Floats, T: Floats) -> None:
-    """Write where mode q takes the state x in the step after row k. A power series covers the step's excess."""
-    n, m, term, slope = len(x), given.drive.shape[1] // 2, T[0], T[1]
-    affine(given.transition[q, given.level[k]], x, given.drive[k], out, 0)
-    if given.excess[k] != 0:
-        affine(given.drift[q], out, given.drive[k], slope, 0)
-        for power in range(1, 16):
-            size = 0.0
-            ramp = given.levels[given.level[k]] if power == 1 else given.excess[k] if power == 2 else 0.0
-            for i in range(n):
-                slope[i] += ramp * dot(given.drift[q, i, n + 1 :], given.drive[k, 1 + m :], m)
-                term[i] = slope[i] * given.excess[k] / power
-                out[i], size = out[i] + term[i], size + abs(term[i])
-            if size < 1e-12:
-                break
-            affine(given.drift[q, :, :n], term, given.drive[k, :0], slope, 0)
-
 # %% ../../nbs/4_inference/05_kalman_filter.ipynb #08dc6d13
-@inner
-def read_row(belief: Belief, given: Arrays, k: int, q: int, record: Record, at: int, T: Floats) -> float:
-    """Read row k in mode q, and note it in row `at` of the record. Return the negative log-likelihood."""
-    (m, P, _), n, d = belief, len(given.measurement_noise), given.y.shape[1]
-    loss = _update(belief, given, k, 0, n, record, at, T[0])
-    for i in range(n):
-        record.interim[at, i] = m[i]
-    if d > n:
-        affine(given.drift[q, 2 * n - d :], m, given.drive[k], m, n)
-        propagate(P, given.drift[q, 2 * n - d :], n, given.derivative_noise[q], n, T)
-        loss += _update(belief, given, k, n, d, record, at, T[0])
-    for i in range(n):
-        record.means[at, i] = m[i]
-        for j in range(n):
-            record.covariances[at, i, j] = P[i, j]
-    return loss
-
-
-@inner
-def step_on(belief: Belief, given: Arrays, k: int, q: int, x: Floats, T: Floats) -> None:
-    """Carry a belief, whose mean has been copied to x, over the step after row k."""
-    _predict(given, k, q, x, belief.mean, T)
-    propagate(belief.covariance, given.transition[q, given.level[k]], len(x), given.step_noise[q, given.level[k]], 0, T)
-
-
-@inner
-def filter_row(belief: Belief, given: Arrays, k: int, q: int, record: Record, at: int, T: Floats) -> float:
-    """Read row k and step on."""
-    loss = read_row(belief, given, k, q, record, at, T)
-    step_on(belief, given, k, q, record.means[at], T)
-    return loss
-
-
 @compiled
-def _filter(given: Arrays, labels: Indices, fresh: Flags, belief: Belief, record: Record, T: Floats) -> float:
-    n, loss = len(given.reset_noise), 0.0
+def _filter(given: Arrays, table: Schedule, labels: Indices, fresh: Flags, belief: Belief, record: Record) -> float:
+    loss, free = 0.0, len(table.mode)
     for k in range(len(labels)):
-        for i in range(n if not fresh[k] and labels[k] != labels[k - 1] else 0):
-            belief.covariance[i, i] += given.reset_noise[i]
+        if not fresh[k] and labels[k] != labels[k - 1]:
+            enter(belief, table, given, labels[k])
         fresh[k] = fresh[k] or has_jumped(belief, given.y, k, given.measurement_noise)
         if fresh[k]:
-            forget(belief, n)
-        loss += filter_row(belief, given, k, labels[k], record, k, T)
+            forget(belief, len(given.reset_noise))
+        record.entry[k] = free
+        loss += read_row(belief, table, given, k, labels[k], record, k, math.inf)
+        if belief.place[NODE]:
+            record.entry[k] = int(belief.place[NODE])
+        free += record.entry[k] == free
+        step_on(belief, table, given, k, labels[k], record.means[k])
     return loss
+
+# %% ../../nbs/4_inference/05_kalman_filter.ipynb #ea68350b
+PIECE = 1e6  # rows times their width squared: about a millisecond of work, which is worth a thread
+
+
+def independent_runs(fresh: Flags, d: int, passes: int = 1) -> list[tuple[int, int]]:
+    """Up to four runs of rows that begin where the state starts afresh. A row is worked through `passes` times."""
+    M, work = len(fresh), passes * len(fresh) * (d * d + 30)
+    if work < 2 * PIECE:
+        return [(0, M)]
+    starts, wanted = np.flatnonzero(fresh), np.linspace(0, M, 2 if work < 200 * PIECE else 4, endpoint=False)
+    cuts = np.unique(starts[np.abs(starts - wanted[:, None]).argmin(axis=1)]).tolist()
+    return list(zip(cuts, [*cuts[1:], M]))
 
 # %% ../../nbs/4_inference/05_kalman_filter.ipynb #0c243b89
 @dataclass(frozen=True)
@@ -206,6 +70,11 @@ class Filtered:
         return self.record.precisions > 1.01 / DIFFUSE
 
     @property
+    def pieces(self) -> list[tuple[int, int]]:
+        """Runs of rows for threads to share."""
+        return independent_runs(self.fresh, self.record.errors.shape[1])
+
+    @property
     def whitened(self) -> Floats:
         """The innovations (M, d) in standard deviations; zero where a cell was not used."""
         return np.asarray(self.record.errors * np.sqrt(self.record.precisions))
@@ -214,37 +83,42 @@ class Filtered:
 def run_filter(model: Model, track: Track, labels: Indices, steps: Steps | None = None) -> Filtered:
     """Filter a track whose labels are given. `steps` saves discretizing a model again."""
     steps, fresh, d = steps or discretize(model, track.levels), track.first.copy(), track.y.shape[1]
-    belief, record = Belief(np.zeros(d), np.zeros((d, d)), np.zeros(d, bool)), blank_record(len(track), track.n, d)
-    loss = _filter(unpack(model, steps, track), labels, fresh, belief, record, np.zeros((d + 1, d)))
+    table, record = blank_schedule(track, model.n_modes, len(track))
+    loss = _filter(unpack(model, steps, track), table, labels, fresh, blank_belief(d), record)
     return Filtered(model, steps, labels, fresh, record, loss if math.isfinite(loss) else math.inf)
 
 # %% ../../nbs/4_inference/05_kalman_filter.ipynb #eeb8661e
 @compiled
-def _refilter(given: Arrays, labels: Indices, fresh: Flags, record: Record, m: Floats, T: Floats) -> None:
-    n, d = len(given.reset_noise), len(m)
-    for k in range(len(labels)):
+def _refilter(
+    given: Arrays, labels: Indices, fresh: Flags, rows: tuple[int, int], old: Floats, record: Record, T: Floats
+) -> float:
+    n, d, m, change = len(given.reset_noise), T.shape[1], T[2], 0.0
+    for k in range(rows[0], rows[1]):
+        gains = record.gains[record.entry[k]]
         for i in range(n if fresh[k] else 0):
             m[i] = 0.0
         for j in range(d):
             if j == n:
                 affine(given.drift[labels[k], 2 * n - d :], m, given.drive[k], m, n)
+            error = record.errors[k, j] = given.y[k, j] - m[j] if record.precisions[k, j] > 0 else old[k, j]
             if record.precisions[k, j] > 0:
-                error = record.errors[k, j] = given.y[k, j] - m[j]
+                change += record.precisions[k, j] * (error - old[k, j]) * (error + old[k, j]) / 2
                 for i in range(n if j < n else d):
-                    m[i] += record.gains[k, j, i] * error
+                    m[i] += gains[j, i] * error
             for i in range(n if j == n - 1 else 0):
                 record.interim[k, i] = m[i]
         for i in range(n):
             record.means[k, i] = m[i]
-        _predict(given, k, labels[k], record.means[k], m, T)
+        predict(given, k, labels[k], record.means[k], m, T)
+    return change
 
 
 def refilter(filtered: Filtered, track: Track, theta: Floats) -> Filtered:
     """The pass that other dynamics would give with the same gains, variances, outliers and jumps."""
     model, old, d = replace(filtered.model, theta=theta), filtered.record, track.y.shape[1]
-    steps = discretize(model, track.levels)
-    new = old._replace(errors=old.errors.copy(), interim=np.empty_like(old.means), means=np.empty_like(old.means))
-    _refilter(unpack(model, steps, track), filtered.labels, filtered.fresh, new, np.zeros(d), np.zeros((2, d)))
-    with np.errstate(all="ignore"):  # the old gains may not hold an unstable model, whose loss is then no number
-        loss = filtered.loss + np.vdot(old.precisions * (new.errors - old.errors), new.errors + old.errors) / 2
-    return replace(filtered, model=model, steps=steps, record=new, loss=float(loss))
+    steps, means = discretize(model, track.levels), np.empty_like(old.means)
+    interim = np.empty_like(means) if d > track.n else means
+    new = old._replace(errors=np.empty_like(old.errors), interim=interim, means=means)
+    path = unpack(model, steps, track), filtered.labels, filtered.fresh
+    change = sum(in_threads(lambda rows: _refilter(*path, rows, old.errors, new, np.zeros((3, d))), filtered.pieces))
+    return replace(filtered, model=model, steps=steps, record=new, loss=filtered.loss + change)

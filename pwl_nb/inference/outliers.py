@@ -9,6 +9,8 @@ __all__ = []
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from pwl_nb.inference.compiled_loops import inner
 from pwl_nb.systems.arrays import Flags, Floats
 
@@ -26,6 +28,12 @@ class Belief(NamedTuple):
     mean: Floats  # (d,)
     covariance: Floats  # (d, d)
     suspect: Flags  # (d,) True where the cell was set aside when it was last seen
+    place: Floats  # (3,) on a gain schedule; zeros if it is on none
+
+
+def blank_belief(d: int, *count: int) -> Belief:
+    """One belief, or an array of them."""
+    return Belief(np.zeros((*count, d)), np.zeros((*count, d, d)), np.zeros((*count, d), bool), np.zeros((*count, 3)))
 
 # %% ../../nbs/4_inference/04_outliers.ipynb #0d654d86
 @inner

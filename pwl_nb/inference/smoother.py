@@ -6,14 +6,17 @@
 __all__ = []
 
 # %% ../../nbs/4_inference/06_smoother.ipynb #8e5ef3bf
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from pwl_nb.inference.compiled_loops import compiled, dot, inner
-from pwl_nb.inference.kalman_filter import Filtered, Record, propagate
-from pwl_nb.systems.arrays import Flags, Floats, Indices
+from pwl_nb.inference.compiled_loops import compiled, dot, in_threads, inner
+from pwl_nb.inference.filter_steps import Record, propagate
+from pwl_nb.inference.gain_schedule import is_scheduled
+from pwl_nb.inference.kalman_filter import Filtered
+from pwl_nb.systems.arrays import Floats, Indices
 from pwl_nb.systems.track import Track
 
 # %% ../../nbs/4_inference/06_smoother.ipynb #b2f618f1
@@ -21,11 +24,12 @@ from pwl_nb.systems.track import Track
 def _undo(record: Record, k: int, low: int, high: int, r: Floats, N: Floats, sums: Floats, v: Floats) -> None:
     """Carry r and N back through the cells `low` to `high` of row k. An empty N is not wanted."""
     for j in range(high - 1, low - 1, -1):
-        gain, precision = record.gains[k, j], record.precisions[k, j]
+        gain, precision = record.gains[record.entry[k], j], record.precisions[k, j]
         if precision == 0:
             continue
         pull = record.errors[k, j] * precision - dot(gain, r, high)
         r[j] += pull
+        sums[0, j] += pull * pull
         if len(N):
             for i in range(high):
                 v[i] = dot(N[i], gain, high)
@@ -34,7 +38,6 @@ def _undo(record: Record, k: int, low: int, high: int, r: Floats, N: Floats, sum
                 N[i, j] -= v[i]
                 N[j, i] -= v[i]
             N[j, j] += precision
-            sums[0, j] += pull * pull
             sums[1, j] += precision
 
 # %% ../../nbs/4_inference/06_smoother.ipynb #a5d3da2b
@@ -55,33 +58,35 @@ def _pull_back(M: Floats, r: Floats, N: Floats, zero: Floats, T: Floats, v: Floa
 def _tally(r: Floats, N: Floats, at: int, x: Floats, drive: Floats, gradient: Floats, sums: Floats) -> None:
     """Add r w' to `gradient`, with w = (x, drive), and r r' and N to `sums`, from coordinate `at` on."""
     for i in range(len(gradient)):
+        own = r[at + i]
         for j in range(len(x)):
-            gradient[i, j] += r[at + i] * x[j]
+            gradient[i, j] += own * x[j]
         for j in range(len(drive)):
-            gradient[i, len(x) + j] += r[at + i] * drive[j]
-        for j in range(min(len(gradient), len(N))):
-            sums[0, i, j] += r[at + i] * r[at + j]
+            gradient[i, len(x) + j] += own * drive[j]
+    for i in range(sums.shape[1]):
+        own = r[at + i]
+        for j in range(sums.shape[1]):
+            sums[0, i, j] += own * r[at + j]
+        for j in range(sums.shape[1] if len(N) else 0):
             sums[1, i, j] += N[at + i, at + j]
 
 # %% ../../nbs/4_inference/06_smoother.ipynb #fa483761
 @compiled
-def _smooth(
-    record: Record, path: tuple[Indices, Indices, Flags, Floats], F: Floats, joint: Floats, N: Floats, arrays: Any
-) -> None:
-    (labels, level, fresh, drive), (_, n, d) = path, joint.shape
-    states, step_gradient, rate_gradient, step_sums, rate_sums, cell_sums, switch_sums, kept, r, T, v, zero = arrays
-    for k in range(len(labels) - 1, -1, -1):
+def _smooth(record: Record, path: Any, maps: Any, low: int, high: int, sums: Any, out: Any, work: Any) -> None:
+    (labels, level, fresh, drive), (F, joint), (states, kept), (r, N, T, v, zero) = path, maps, out, work
+    (step_gradient, rate_gradient, step_sums, rate_sums, cell_sums, switch_sums), (_, n, d) = sums, joint.shape
+    for k in range(high - 1, low - 1, -1):
         q, length = labels[k], level[k]
-        if k + 1 < len(labels) and not fresh[k + 1]:
+        if k + 1 < high and not fresh[k + 1]:
             _tally(r, N, 0, record.means[k], drive[k], step_gradient[q, length], step_sums[q, length])
-            for i in range(min(n, len(N)) if labels[k + 1] != q else 0):
+            for i in range(n if labels[k + 1] != q else 0):
                 switch_sums[0, i] += r[i] * r[i]
-                switch_sums[1, i] += N[i, i]
+                switch_sums[1, i] += N[i, i] if len(N) else 0.0
             _pull_back(F[q, length], r, N, zero, T, v)
         else:
             r[:], N[:] = 0.0, 0.0
-        for i in range(n):
-            states[k, i] = record.means[k, i] + dot(record.covariances[k, i], r, n)
+        for i in range(n if len(states) else 0):
+            states[k, i] = record.means[k, i] + dot(record.covariances[record.entry[k], i], r, n)
             for j in range(n if len(kept) else 0):
                 kept[k, i, j] = N[i, j]
         if d > n:
@@ -89,6 +94,64 @@ def _smooth(
             _tally(r, N, n, record.interim[k], drive[k], rate_gradient[q], rate_sums[q])
             _pull_back(joint[q], r, N, zero, T, v)
         _undo(record, k, 0, n, r, N, cell_sums, v)
+
+# %% ../../nbs/4_inference/06_smoother.ipynb #3e41d429
+def _pass_back(
+    filtered: Filtered, track: Track, pieces: list[tuple[int, int]], wanted: Collection[str]
+) -> list[Floats]:
+    """The states, each row's N, and the six sums of each piece. Those that are not `wanted` are empty."""
+    theta, steps, n, (M, d), L = filtered.model.theta, filtered.steps, track.n, track.y.shape, len(track.levels)
+    (K, p, _), wide = theta.shape, steps.drift.shape[2]
+    g, s, o, e, kept = (name in wanted for name in ("gradient", "states", "observed", "expected", "each N"))
+    joint = np.dstack([np.broadcast_to(np.eye(n), (K, n, n)), theta[:, : d - n, :n].mT]).copy()
+    path, maps = (
+        (filtered.labels, track.level, filtered.fresh, track.forcing),
+        (steps.transition[..., :n].mT.copy(), joint),
+    )
+    shapes = (K, L, n * g, wide), (K, p * g, wide), (K, L, 2, n * o, n), (K, 2, p * o, p), (2, d), (2, n)
+    out, sums = (np.empty((M * s, n)), np.empty((M * kept, n, n))), [np.zeros((len(pieces), *one)) for one in shapes]
+
+    def run(share: range) -> None:
+        for i in share:
+            work = tuple(map(np.zeros, (d, (d * e, d), (d, d), d, (n, n))))
+            _smooth(filtered.record, path, maps, *pieces[i], tuple(one[i] for one in sums), out, work)
+
+    threads = min(len(pieces), 4)
+    list(in_threads(run, [range(first, len(pieces), threads) for first in range(threads)]))
+    return [*out, *sums]
+
+# %% ../../nbs/4_inference/06_smoother.ipynb #86d39381
+def _in_theta(filtered: Filtered, step_gradient: Floats, rate_gradient: Floats) -> Floats:
+    """The gradient (..., K, p, c) in theta, from those in the maps of the steps and in the rates."""
+    steps, c = filtered.steps, filtered.model.theta.shape[2]
+    gradient = (steps.weighted.mT @ step_gradient[..., None, :, :] @ steps.partway.mT).sum(axis=(-4, -3))
+    return np.asarray(gradient + rate_gradient)[..., :c]
+
+
+def scores_of(filtered: Filtered, track: Track, pieces: list[tuple[int, int]]) -> Floats:
+    """The gradient (pieces, K, p, c) of each run of rows, as if the recording ended with it."""
+    return _in_theta(filtered, *_pass_back(filtered, track, pieces, ["gradient"])[2:4])
+
+
+def gradient_of(filtered: Filtered, track: Track) -> Floats:
+    """The gradient (K, p, c) alone."""
+    return np.asarray(scores_of(filtered, track, filtered.pieces).sum(axis=0))
+
+# %% ../../nbs/4_inference/06_smoother.ipynb #da553e75
+def with_errors(filtered: Filtered, whitened: Floats) -> Filtered:
+    """The pass, with other whitened innovations (M, d) in place of its own."""
+    errors = np.sqrt(filtered.record.precisions)
+    np.divide(whitened, errors, out=errors, where=errors > 0)
+    return replace(filtered, record=filtered.record._replace(errors=errors))
+
+
+def probes(labels: Indices, d: int, seed: int = 0) -> Floats:
+    """Uncorrelated errors (M, d) whose products add up to the identity over every d rows of a mode."""
+    turn = np.empty(len(labels), np.int64)
+    turn[np.argsort(labels, kind="stable")] = np.arange(len(labels)) % d
+    angles = 2 * np.pi * np.outer(np.arange(d), np.arange(d)) / d
+    hartley = np.cos(angles) + np.sin(angles)
+    return np.vstack([hartley, -hartley]).take(turn + d * np.random.default_rng(seed).integers(2, size=len(labels)), 0)
 
 # %% ../../nbs/4_inference/06_smoother.ipynb #a1d75fe0
 @dataclass(frozen=True)
@@ -109,17 +172,18 @@ class Smoothed:
 
 
 def smooth(filtered: Filtered, track: Track, noises: bool = True, covariances: bool = False) -> Smoothed:
-    """Run back through a pass of the filter. With `noises=False` their sums are left at zero, which is quicker."""
-    theta, steps, n, (M, d), L = filtered.model.theta, filtered.steps, track.n, track.y.shape, len(track.levels)
-    (K, p, c), wide = theta.shape, steps.drift.shape[2]
-    joint = np.dstack([np.broadcast_to(np.eye(n), (K, n, n)), theta[:, : d - n, :n].mT]).copy()
-    shapes = (M, n), (K, L, n, wide), (K, p, wide), (K, L, 2, n, n), (K, 2, p, p), (2, d), (2, n)
-    arrays = tuple(map(np.zeros, (*shapes, (M * covariances, n, n), d, (d, d), d, (n, n))))
-    path = (filtered.labels, track.level, filtered.fresh, track.forcing)
-    _smooth(filtered.record, path, steps.transition[..., :n].mT.copy(), joint, np.zeros((d * noises, d)), arrays)
-    states, step_gradient, rate_gradient, step_sums, rate_sums, cell_sums, switch_sums = arrays[:7]
-    back = steps.weighted.mT
-    gradient = (back @ step_gradient[:, :, None] @ steps.partway.mT).sum(axis=(1, 2)) + rate_gradient
-    process = (back[:, :, :, None] @ step_sums[:, :, None] @ steps.response[:, :, :, None]).sum(axis=(1, 2))
-    P = filtered.record.covariances[: len(arrays[7])]
-    return Smoothed(states, gradient[..., :c], process, rate_sums, cell_sums[:, :n], switch_sums, P - P @ arrays[7] @ P)
+    """Run back through a pass of the filter. With `noises=False` it gives the states in place of their sums."""
+    probed, steps, pieces = noises and not covariances and is_scheduled(track), filtered.steps, filtered.pieces
+    wanted = ["gradient", "observed" if noises else "states", *["states", "each N"] * covariances]
+    states, N, *parts = _pass_back(
+        filtered, track, pieces, wanted + ["expected"] * (covariances or (noises and not probed))
+    )
+    if probed:
+        other = with_errors(filtered, probes(filtered.labels, track.y.shape[1]))
+        for own, found, axis in zip(parts[2:], _pass_back(other, track, pieces, ["observed"])[4:], (3, 2, 1, 1)):
+            own.swapaxes(0, axis)[1] = found.swapaxes(0, axis)[0]
+    step_gradient, rate_gradient, step_sums, rate_sums, cell_sums, switch_sums = (one.sum(axis=0) for one in parts)
+    back, P = steps.weighted.mT[:, :, :, None], filtered.record.covariances[filtered.record.entry[: len(N)]]
+    process = (back @ step_sums[:, :, None] @ steps.response[:, :, :, None]).sum(axis=(1, 2)) if noises else rate_sums
+    gradient = _in_theta(filtered, step_gradient, rate_gradient)
+    return Smoothed(states, gradient, process, rate_sums, cell_sums[:, : track.n], switch_sums, P - P @ N @ P)

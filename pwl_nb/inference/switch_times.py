@@ -63,9 +63,8 @@ def sides(filtered: Filtered, track: Track, states: Floats, covariances: Floats,
     F, drifts = steps.transition[at], steps.drift[[q[rows - 1], q[rows]]] * track.step[rows - 1, None, None]
     left = np.einsum("eij,ej->ei", F, np.hstack([record.means[rows - 1], drive]))
     left += track.excess[rows - 1, None] * np.einsum("eij,ej->ei", steps.drift[at[0]], np.hstack([left, drive]))
-    spread = (
-        F[..., :n] @ record.covariances[rows - 1] @ F[..., :n].mT + steps.covariance(filtered.model.process_noise)[at]
-    )
+    last = record.covariances[record.entry[rows - 1]]
+    spread = F[..., :n] @ last @ F[..., :n].mT + steps.covariance(filtered.model.process_noise)[at]
     return Sides(left, states[rows], spread, covariances[rows], drive, drifts * (not track.discrete))
 
 # %% ../../nbs/4_inference/14_switch_times.ipynb #8d98c0ca

@@ -13,8 +13,8 @@ from dataclasses import replace
 import numpy as np
 
 from pwl_nb.inference.discretization import discretize
+from pwl_nb.inference.filter_steps import Arrays, unpack
 from pwl_nb.inference.forward_backward import MixtureFilter, backward
-from pwl_nb.inference.kalman_filter import Arrays, unpack
 from pwl_nb.systems.arrays import Floats
 from pwl_nb.systems.inputs import ramps
 from pwl_nb.systems.state_space import Model

@@ -10,7 +10,7 @@ import base64
 import hashlib
 import json
 import re
-from dataclasses import MISSING, fields, is_dataclass
+from dataclasses import MISSING, Field, fields, is_dataclass
 from typing import Any, Literal, get_args, get_origin, get_type_hints
 
 import numpy as np
@@ -41,10 +41,14 @@ _KEYS = {
 }
 
 
+def _saved(record: Any) -> list[Field[Any]]:
+    return [one for one in fields(record) if one.metadata.get("saved", True)]
+
+
 def _encode(value: Any) -> Any:
     """`value` in the types that strict JSON has."""
     if is_dataclass(value):
-        return {_KEYS.get(one.name, one.name): _encode(getattr(value, one.name)) for one in fields(value)}
+        return {_KEYS.get(one.name, one.name): _encode(getattr(value, one.name)) for one in _saved(value)}
     if isinstance(value, np.ndarray):
         array = value.astype(value.dtype.newbyteorder("<"), copy=False)
         head = {"dtype": array.dtype.str, "shape": list(array.shape)}
@@ -81,7 +85,7 @@ def _decode(data: Any, kind: Any) -> Any:
     if isinstance(kind, type) and is_dataclass(kind):
         kinds = get_type_hints(kind)
         # A field that an older version of the format lacks has a default, which says what that version meant.
-        held = [one.name for one in fields(kind) if one.default is MISSING or _KEYS.get(one.name, one.name) in data]
+        held = [one.name for one in _saved(kind) if one.default is MISSING or _KEYS.get(one.name, one.name) in data]
         return kind(**{name: _field(data, _KEYS.get(name, name), kinds[name]) for name in held})
     if kind is Finding:
         return Finding(*map(_decode, data, (str, bool, str)))

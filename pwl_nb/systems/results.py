@@ -6,7 +6,7 @@
 __all__ = []
 
 # %% ../../nbs/1_systems/15_results.ipynb #4d510189
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import nan
 from typing import NamedTuple
 
@@ -97,6 +97,7 @@ class Estimate:
     automaton: Automaton | None = None  # standardized, like `model`; None until it is learned
     loadings: Loadings | None = None  # if there are any, all the other fields take the latent states for the outputs
     statistics: Statistics | None = None  # only if the recording was left out; `decoding` then has no rows
+    rough: bool = field(default=False, metadata={"saved": False})  # whether `covariance` is still only a first estimate
 
     @property
     def discrete(self) -> bool:
