@@ -6,6 +6,8 @@
 __all__ = []
 
 # %% ../../nbs/5_estimation/13_gate_learning.ipynb #264677ea
+from itertools import combinations
+
 import numpy as np
 
 from pwl_nb.inference.gating import features, log_chances, predictions
@@ -17,23 +19,34 @@ from pwl_nb.systems.track import Track
 STEEP = 30.0  # the prior standard deviation of a weight: a border may be a thirtieth of the state's spread wide
 
 
+def _hessian(X: Floats, chances: Floats) -> Floats:
+    """The Hessian (K F, K F) of the loss, from the features (F, M) and each class's chance (K, M)."""
+    rows, (K, F) = np.flatnonzero(chances.max(axis=0) < 1 - 1e-6), (len(chances), len(X))  # the others add nothing
+    X, chances, blocks = X.take(rows, axis=1), chances.take(rows, axis=1), np.zeros((K, F, K, F))
+    for q, s in combinations(range(K), 2):
+        scaled = X * np.sqrt(chances[q] * chances[s])
+        blocks[q, :, s] = blocks[s, :, q] = -(scaled @ scaled.T)
+    blocks[range(K), :, range(K)] = -blocks.sum(axis=2)  # the chances sum to one
+    return blocks.reshape(K * F, K * F)
+
+
 def logistic(X: Floats, labels: Indices, start: Floats, rounds: int = 25) -> Floats:
     """The weights (F, K) of a multinomial logistic regression, by Newton's method with step halving."""
-    (F, K), rows = start.shape, np.arange(len(X))
+    (F, K), X, own = (
+        start.shape,
+        X.T.copy(),
+        labels * len(X) + np.arange(len(X)),
+    )  # rows of data run along the last axis
 
     def loss(weights: Floats) -> tuple[float, Floats]:
-        logs = log_chances(X @ weights)
-        return float((weights**2).sum() / (2 * STEEP**2) - logs[rows, labels].sum()), np.exp(logs)
+        logs = log_chances((weights.T @ X).T).T
+        return float((weights**2).sum() / (2 * STEEP**2) - logs.take(own).sum()), np.exp(logs)
 
-    weights, (value, chances) = start, loss(start)
+    weights, (value, chances), seen = start, loss(start), X @ np.eye(K)[labels]
     for _ in range(rounds):
-        gradient = X.T @ (chances - np.eye(K)[labels]) + weights / STEEP**2
-        open_rows = np.flatnonzero(chances.max(axis=1) < 1 - 1e-6)  # the others add nothing to the Hessian
-        spread = X[open_rows, :, None] * chances[open_rows, None]
-        hessian = np.einsum("iq,qs->iqs", X[open_rows].T.dot(spread.reshape(-1, F * K)).reshape(F * F, K), np.eye(K))
-        hessian = hessian.reshape(F, F, K, K).swapaxes(1, 2).reshape(F * K, -1) + np.eye(F * K) / STEEP**2
-        hessian -= spread.reshape(-1, F * K).T @ spread.reshape(-1, F * K)
-        step = np.linalg.solve(hessian, gradient.ravel()).reshape(F, K)
+        gradient = X @ chances.T - seen + weights / STEEP**2
+        hessian = _hessian(X, chances) + np.eye(F * K) / STEEP**2
+        step = np.linalg.solve(hessian, gradient.T.ravel()).reshape(K, F).T
         if np.vdot(step, gradient) < 0.2:
             break
         while (trial := loss(weights - step))[0] > value and np.abs(step).max() > 1e-6:

@@ -12,7 +12,7 @@ import numpy as np
 
 from pwl_nb.systems.arrays import Flags, Floats, Indices
 from pwl_nb.systems.track import Track
-from pwl_nb.systems.units import short_step
+from pwl_nb.systems.units import quantile, running_median, short_step
 
 # %% ../../nbs/3_identification/03_weak_form.ipynb #8cd5e41b
 WIDTHS = (2, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 384, 512)
@@ -41,31 +41,32 @@ LONG_GAP = 6  # times the usual distance between samples; a straight line across
 
 def _usual_size(values: Floats) -> Floats:
     """For each column, a size that nine entries in ten stay under."""
-    return np.asarray(np.quantile(np.abs(values), 0.9, axis=0))
+    return quantile(np.abs(values), 0.9)
 
 
 def inliers(table: Floats, like: Floats | None = None) -> Flags:
     """The rows (R,) with no entry ten times larger than nearly all of its column, in this table or in `like`."""
     like = table if like is None else like
-    limit = 10 * np.quantile(np.abs(like[:: 1 + len(like) // 5000]), 0.99, axis=0) + 10
+    limit = 10 * quantile(np.abs(like[:: 1 + len(like) // 5000]), 0.99) + 10
     return np.asarray((np.abs(table) <= limit).all(axis=1))
 
 
 def _interpolate(y: Floats, t: Floats, trial: Indices) -> Floats:
     """One column, with lone outliers and short gaps replaced by straight lines. Long gaps stay NaN."""
-    seen = np.flatnonzero(~np.isnan(y))
+    seen = np.flatnonzero(~np.isnan(y := y.copy()))
     if len(seen) >= 20:
         v = y[seen]
-        median = np.sort(np.lib.stride_tricks.sliding_window_view(np.pad(v, 2, "reflect"), 5), axis=1)[:, 2]
-        seen = seen[np.abs(v - median) <= 4 * _usual_size(np.diff(v)) + 0.05]
+        median = running_median(np.concatenate([v[2:0:-1], v, v[-2:-4:-1]]))
+        y[seen[np.abs(v - median) > 4 * _usual_size(np.diff(v)) + 0.05]] = np.nan
+    rows, seen = np.flatnonzero(np.isnan(y)), np.flatnonzero(~np.isnan(y))
     if len(seen) < 2:
         return np.full(len(y), np.nan)
-    rows = np.arange(len(y))
-    before = seen[np.maximum(np.searchsorted(seen, rows, "right") - 1, 0)]
-    after = seen[np.minimum(np.searchsorted(seen, rows), len(seen) - 1)]
-    near = after - before <= LONG_GAP * np.median(np.diff(seen))
-    inside = (before <= rows) & (rows <= after) & (trial[before] == trial[after])
-    return np.where(near & inside, np.interp(t, t[seen], y[seen]), np.nan)
+    if len(rows):
+        before, after = (seen.take(np.searchsorted(seen, rows) - side, mode="clip") for side in (1, 0))
+        near = after - before <= LONG_GAP * np.median(np.diff(seen))
+        inside = (before < rows) & (rows < after) & (trial[before] == trial[after])
+        y[rows] = np.where(near & inside, np.interp(t[rows], t[seen], y[seen]), np.nan)
+    return y
 
 # %% ../../nbs/3_identification/03_weak_form.ipynb #c34da952
 def quotients(y: Floats, t: Floats, order: int) -> tuple[Floats, Floats]:
@@ -101,7 +102,7 @@ def _nodes(track: Track) -> tuple[Indices, Floats, Floats, Floats]:
     y = track.y[:, :p]
     if np.any(track.rounding):  # dither, or each quantization step would be taken for a jump
         y = y + (np.sqrt(track.rounding) * np.random.default_rng(0).normal(size=(len(y), track.n)))[:, :p]
-    y = np.column_stack([_interpolate(column, t, trial) for column in y.T])
+    y = np.array([_interpolate(column, t, trial) for column in y.T]).T
     at = np.flatnonzero(~np.isnan(y).any(axis=1) & track.seen)
     starts, drive = bunches(t[at], trial[at]), track.mean_drive
     if len(starts) == len(at) and ((np.diff(at) == 1) | (np.diff(trial[at]) > 0)).all():  # every row is a node
@@ -179,8 +180,8 @@ def autocorrelation(equations: Equations) -> float:
     rows = np.flatnonzero(piece[lag:] == piece[:-lag])
     if len(rows) < 10 * equations.X.shape[1]:
         return -1.0
-    Y = equations.Y - np.median(equations.Y, axis=0)
-    Y = np.clip(Y, -3 * _usual_size(Y), 3 * _usual_size(Y))
+    Y = equations.Y - quantile(equations.Y, 0.5)
+    Y = np.clip(Y, -(limit := 3 * _usual_size(Y)), limit)
     a, b = Y[rows], Y[rows + lag]
     return float(np.mean(1 - ((a - b) ** 2).sum(axis=0) / ((a**2 + b**2).sum(axis=0) + 1e-300)))
 

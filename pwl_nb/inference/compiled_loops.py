@@ -15,6 +15,7 @@ import zlib
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from contextvars import copy_context
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -138,5 +139,14 @@ def one_thread() -> Iterator[None]:
 # %% ../../nbs/appendix/02_compiled_loops.ipynb #5c0461dc
 def in_threads(work: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
     """Map in order, on up to four threads."""
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, 4)) as threads:
-        yield from threads.map(work, items)
+
+    def alone(item: Any) -> Any:
+        with _pools()[0].limit(limits=1):  # a new thread inherits neither this setting nor the caller's context
+            return context.copy().run(work, item)
+
+    if (count := min(len(items := list(items)), os.cpu_count() or 1, 4)) < 2:
+        yield from map(work, items)
+        return
+    context = copy_context()
+    with ThreadPoolExecutor(count) as threads:
+        yield from threads.map(alone, items)

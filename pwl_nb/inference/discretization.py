@@ -6,10 +6,10 @@
 __all__ = []
 
 # %% ../../nbs/4_inference/01_discretization.ipynb #f065e7b6
+import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import expm
 
 from pwl_nb.systems.arrays import Floats, Indices
 from pwl_nb.systems.state_space import Model
@@ -22,6 +22,22 @@ def generators(theta: Floats, n: int) -> Floats:
     G = np.zeros((K, 2 * c - n - 1, 2 * c - n - 1))
     G[:, : n - p, p:n], G[:, n - p : n, :c], G[:, n + 1 : c, c:] = np.eye(n - p), theta, np.eye(c - n - 1)
     return G
+
+# %% ../../nbs/4_inference/01_discretization.ipynb #3183ce6b
+TAYLOR = 1 / np.cumprod(np.arange(1.0, 13)).reshape(4, 3)  # the terms of degree 1 to 12; the next is 2e-18 at norm 1/4
+
+
+def exponentials(G: Floats) -> Floats:
+    """The matrix exponential of each matrix in a stack (..., c, c)."""
+    norms = np.abs(G).sum(axis=-1)
+    halvings = max(math.frexp(norms.max(initial=0.0, where=np.isfinite(norms)))[1] + 2, 0)
+    powers = np.array([G := np.ldexp(G, -halvings), square := G @ G, cube := square @ G])
+    *lower, E = (TAYLOR @ powers.reshape(3, -1)).reshape(4, *G.shape)
+    for terms in reversed(lower):  # Horner's rule, three terms at a time
+        E = terms + cube @ E
+    for _ in range(halvings):
+        E = 2 * E + E @ E
+    return np.asarray(E + np.eye(G.shape[-1]))
 
 # %% ../../nbs/4_inference/01_discretization.ipynb #b459eb95
 NODES = 0.5 + np.sqrt(0.15) * np.array([-1.0, 0.0, 1.0])  # Gauss-Legendre quadrature on [0, 1]
@@ -71,8 +87,8 @@ def discretize(model: Model, levels: Floats) -> Steps:
     nodes, weights = quadrature(G[:, :n, :n], levels.max())
     times = levels[:, None] * np.append(nodes, 1.0)
     with np.errstate(all="ignore"):
-        flows = expm(G[:, None, None] * times[:, :, None, None])
-    flows = np.clip(np.nan_to_num(flows, nan=1e6), -1e6, 1e6)  # an unstable trial model must lose, not overflow
+        flows = exponentials(G[:, None, None] * times[:, :, None, None])
+    flows = np.fmax(np.fmin(flows, 1e6), -1e6)  # an unstable trial model must lose, not overflow
     response, weight = flows[:, :, -2::-1, :n, n - p : n], (levels[:, None] * weights)[:, :, None, None]
     return Steps(G[:, :n].copy(), flows[:, :, -1, :n].copy(), flows[:, :, :-1].copy(), response, response * weight)
 

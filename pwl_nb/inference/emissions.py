@@ -8,7 +8,28 @@ __all__ = []
 # %% ../../nbs/4_inference/03_emissions.ipynb #00d6bcc3
 import numpy as np
 
+from pwl_nb.inference.compiled_loops import compiled, dot
 from pwl_nb.systems.arrays import Floats
+
+# %% ../../nbs/4_inference/03_emissions.ipynb #c75d8c08
+@compiled
+def _whiteners(theta: Floats, covariance: Floats, L: Floats, out: Floats, volume: Floats) -> None:
+    """Fill `out` (K, p, c + p) and `volume` (K, 1), which start at zero, with inv(L) [-theta I] and log det L."""
+    K, p, c = theta.shape
+    for q in range(K):
+        for i in range(p):
+            row = out[q, i]
+            for k in range(c):
+                row[k] = -theta[q, i, k]
+            row[c + i] = 1.0
+            for j in range(i):
+                L[i, j] = share = (covariance[q, i, j] - dot(L[i], L[j], j)) / L[j, j]
+                for k in range(c + j + 1):
+                    row[k] -= share * out[q, j, k]
+            L[i, i] = pivot = np.sqrt(covariance[q, i, i] - dot(L[i], L[i], i))
+            for k in range(c + i + 1):
+                row[k] /= pivot
+            volume[q, 0] += np.log(pivot)
 
 # %% ../../nbs/4_inference/03_emissions.ipynb #b0fc0f22
 DEGREES = 8.0  # of freedom of Student's distribution: near the normal in the bulk, and heavy in the tails
@@ -16,9 +37,12 @@ DEGREES = 8.0  # of freedom of Student's distribution: near the normal in the bu
 
 def student_losses(Z: Floats, theta: Floats, covariance: Floats) -> tuple[Floats, Floats]:
     """The negative log-likelihood (K, R) of each row (X, Y) in each mode, and its squared Mahalanobis distance."""
-    K, p, _ = theta.shape
-    whiten = np.linalg.inv(np.linalg.cholesky(covariance))
-    residuals = np.concatenate([-whiten @ theta, whiten], axis=2).reshape(K * p, -1) @ Z.T
-    distance = np.einsum("qik,qik->qk", residuals.reshape(K, p, -1), residuals.reshape(K, p, -1))
-    volume = np.log(np.diagonal(whiten, axis1=1, axis2=2)).sum(axis=1)
-    return (DEGREES + p) / 2 * np.log(1 + distance / DEGREES) - volume[:, None], distance
+    K, p, c = theta.shape
+    whiten, volume = np.zeros((K, p, c + p)), np.zeros((K, 1))
+    _whiteners(theta.copy(), covariance.copy(), np.empty((p, p)), whiten, volume)
+    residuals = (whiten.reshape(K * p, -1) @ Z.T).reshape(K, p, -1)
+    distance = np.einsum("qik,qik->qk", residuals, residuals)
+    losses = np.log1p(distance * (1 / DEGREES))
+    losses *= (DEGREES + p) / 2
+    losses += volume
+    return losses, distance

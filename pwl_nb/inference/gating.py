@@ -30,8 +30,10 @@ def features(z: Floats, curved: bool) -> Floats:
 
 def log_chances(logits: Floats) -> Floats:
     """The logarithm of the softmax of each row (M, K)."""
-    shifted = logits - logits.max(axis=1, keepdims=True)
-    return np.asarray(shifted - np.log(np.exp(shifted).sum(axis=1, keepdims=True)))
+    shifted = logits.T.copy()  # NumPy is slow at reducing a short last axis
+    shifted -= shifted.max(axis=0)
+    shifted -= np.log(np.exp(shifted).sum(axis=0))
+    return shifted.T
 
 # %% ../../nbs/4_inference/10_gating.ipynb #fb5e135d
 WORST = 12.0  # nats for a mode that the gate rules out: a state that is badly known must not be trapped

@@ -14,23 +14,34 @@ from pwl_nb.systems.arrays import Flags, Floats, Indices
 # %% ../../nbs/4_inference/02_viterbi.ipynb #5fb2c2a6
 @compiled
 def _viterbi(losses: Floats, switching: Floats, first: Flags, came: Indices, value: Floats, labels: Indices) -> float:
-    K, R = losses.shape
-    for k in range(R):
+    (K, R), reach, leader, low, second = losses.shape, 0.0, 0, 0.0, 0.0
+    for s in range(K):
         for q in range(K):
-            best, source = np.inf, 0
-            for s in range(K):
-                total = value[k, s] + switching[K if first[k] else s, q]
-                if total < best:
-                    best, source = total, s
-            value[k + 1, q], came[k, q] = best + losses[q, k], source
-    last = value[R].argmin()
+            reach = max(reach, switching[s, q])
+    for k in range(R):
+        rivals, row, ahead, least = (
+            (0 if first[k] or second - low > reach else K),
+            K if first[k] else leader,
+            leader,
+            low,
+        )
+        low = second = np.inf
+        for q in range(K):
+            best, came[k, q] = least + switching[row, q], ahead
+            for s in range(rivals):
+                if value[k, s] + switching[s, q] < best:
+                    best, came[k, q] = value[k, s] + switching[s, q], s
+            value[k + 1, q] = best = best + losses[q, k]
+            second = min(second, max(low, best))
+            if best < low:
+                low, leader = best, q
     for k in range(R - 1, -1, -1):
-        labels[k], last = last, came[k, last]
-    return float(value[R, labels[R - 1]])
+        labels[k], leader = leader, came[k, leader]
+    return low
 
 
 def viterbi(losses: Floats, switching: Floats, first: Flags) -> tuple[Indices, float]:
-    """The labels (R,) with the least total of `losses` (K, R) and `switching` (K + 1, K), and that total."""
+    """The labels (R,) with the least total of `losses` (K, R) and `switching` (K + 1, K) >= 0, and that total."""
     (K, R), labels = losses.shape, np.empty(len(first), np.int64)
     return labels, _viterbi(losses, switching, first, np.empty((R, K), np.int64), np.zeros((R + 1, K)), labels)
 
@@ -53,19 +64,29 @@ def path_loss(labels: Indices, first: Flags, switching: Floats) -> float:
     return float(np.vdot(count_transitions(labels, first, switching.shape[1]), switching))
 
 # %% ../../nbs/4_inference/02_viterbi.ipynb #1a84556b
+@compiled
+def _penalties(counts: Floats, rate: float, inflation: float, out: Floats) -> None:
+    K = counts.shape[1]
+    for s in range(K + 1):
+        for q in range(K):
+            out[s, q] = counts[s, q] + (1.0 if s == K else K * (1 - rate) / rate if s == q else K / (K - 1))
+        seen = out[s].sum()
+        for q in range(K):
+            out[s, q] = (out[s, q] / seen) ** (1.0 if s in (q, K) else inflation)
+        total = out[s].sum()
+        for q in range(K):
+            out[s, q] = -np.log(out[s, q] / total)
+
+
 def switching_from(counts: Floats, inflation: float = 1.0, dwell: float | None = None) -> Floats:
     """Minus the log of each transition's frequency (K + 1, K), with the penalty of a switch times `inflation`.
 
     The pseudo-counts switch once in `dwell` rows, or else as often as the counts do.
     """
-    counts, n_modes = counts.copy(), counts.shape[1]
-    steps, same = counts[:-1].sum(), np.eye(n_modes)
+    steps, out = counts[:-1].sum(), np.empty(counts.shape)
     rate = 1 / max(dwell, 2.0) if dwell else (steps - counts.trace() + 0.5) / (steps + 1)
-    counts[:-1] += (same * (1 - rate) / rate + (1 - same) / max(n_modes - 1, 1)) * n_modes
-    counts[-1] += 1
-    chances = counts / counts.sum(axis=1, keepdims=True)
-    chances[:-1] **= same + (1 - same) * inflation
-    return np.asarray(-np.log(chances / chances.sum(axis=1, keepdims=True)))
+    _penalties(counts, float(rate), float(inflation), out)
+    return out
 
 
 def learn_switching(labels: Indices, first: Flags, n_modes: int, inflation: float = 1.0) -> Floats:

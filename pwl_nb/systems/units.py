@@ -43,10 +43,24 @@ class Scaling:
     time: float  # the unit of time, in the user's unit
     step: float  # the usual step, in the user's unit
 
+# %% ../../nbs/1_systems/12_units.ipynb #283d1088
+def quantile(values: Floats, share: float) -> Floats:
+    """NumPy's quantile of each column, from one partial sort, which is several times faster."""
+    k, rest = divmod(share * (len(values) - 1), 1)
+    (rows := values.T.copy()).partition(k := int(k))
+    return np.asarray(rows[..., k] + rest * (rows[..., k + 1 :].min(axis=-1) - rows[..., k]) if rest else rows[..., k])
+
+
+def running_median(values: Floats, stride: int = 1) -> Floats:
+    """The median of every five consecutive values, from a few comparisons in place of a sort."""
+    a, b, c, d, e = (values[k : len(values) - 4 + k : stride] for k in range(5))
+    one, other = np.maximum(np.minimum(a, b), np.minimum(c, d)), np.minimum(np.maximum(a, b), np.maximum(c, d))
+    return np.asarray(np.maximum(np.minimum(one, other), np.minimum(np.maximum(one, other), e)))
+
 # %% ../../nbs/1_systems/12_units.ipynb #7ab0f8e4
 def _without_dropouts(seen: Floats) -> Floats:
     """The values, less any run that leaps far outside their usual range and leaps back, as -999 for "missing" does."""
-    low, high = np.quantile(seen[:: 1 + len(seen) // 20_000], [0.02, 0.98])
+    low, high = (quantile(seen[:: 1 + len(seen) // 20_000], share) for share in (0.02, 0.98))
     if high == low or max(seen.max() - high, low - seen.min()) < 10 * (high - low):
         return seen
     outside = np.maximum(seen - high, low - seen) / (high - low)
@@ -63,8 +77,7 @@ def _centre_and_spread(column: Floats) -> tuple[float, float]:
         return (float(seen[0]) if len(seen) else 0.0), 0.0
     median = seen
     if len(seen) >= 50:
-        windows = np.lib.stride_tricks.sliding_window_view(_without_dropouts(seen), 5)
-        median = np.sort(windows[:: 1 + len(seen) // 20_000], axis=1)[:, 2]
+        median = running_median(_without_dropouts(seen), 1 + len(seen) // 20_000)
     median = median if np.ptp(median) > 0 else seen
     size = np.abs(median).max()  # so that squaring neither overflows nor underflows
     return float(size * (median / size).mean()), float(size * (median / size).std())
@@ -78,9 +91,10 @@ def describe_columns(x: Floats, at_least: int = 0) -> Columns:
     z = z[~np.isnan(z).any(axis=1)]
     kept: list[int] = []
     basis = np.diag(unit)
+    apart = np.abs(np.diag(np.linalg.qr(np.column_stack([np.ones(len(z)), z]), "r")))[1:]
     for j in np.flatnonzero(spread > 0):
-        others = np.column_stack([z[:, kept], np.ones(len(z))])
-        if len(z) > 2 * others.shape[1]:
+        if len(z) > 2 * (len(kept) + 1) and not (j < len(apart) and apart[j] > 1e-6 * np.sqrt(len(z))):
+            others = np.column_stack([z[:, kept], np.ones(len(z))])
             weights = np.linalg.lstsq(others, z[:, j], rcond=None)[0]
             if kept and np.abs(z[:, j] - others @ weights).max() < 1e-9 < np.ptp(z[:, j]):
                 basis[j] = 0.0
