@@ -17,16 +17,23 @@ from pwl_nb.inference.outliers import FLOOR
 from pwl_nb.systems.arrays import Floats, Indices
 from pwl_nb.systems.state_space import Model
 from pwl_nb.systems.track import Track
+from pwl_nb.systems.units import quantile
 
 # %% ../../nbs/5_estimation/02_initial_model.ipynb #09faf595
 def _roughness(track: Track) -> Floats:
     """A generous first guess at each state's measurement noise, from the median second difference."""
     bends = np.abs(np.diff(track.y[:, : track.n], 2, axis=0))[~(track.first[1:-1] | track.first[2:])]
     seen = [column[~np.isnan(column)] for column in bends.T]
-    guess = [(np.median(column) / 0.6745) ** 2 / 6 if len(column) else 1e-2 for column in seen]
+    guess = [(float(quantile(column, 0.5)) / 0.6745) ** 2 / 6 if len(column) else 1e-2 for column in seen]
     return np.asarray(np.maximum(guess, track.rounding) + 1e-8)
 
 # %% ../../nbs/5_estimation/02_initial_model.ipynb #cf30af3b
+def row_labels(problem: Problem, partition: Partition, track: Track) -> Indices:
+    """For each row of the track, the label of the nearest equation."""
+    at = problem.equations.at
+    return partition.labels[np.searchsorted((at[1:] + at[:-1]) / 2, np.arange(len(track)))]
+
+
 def initial_model(problem: Problem, partition: Partition, track: Track) -> tuple[Model, Indices]:
     """Turn a partition of the equations into a model of the whole track, and labels for all its rows."""
     equations, step = problem.equations, track.usual
@@ -38,7 +45,7 @@ def initial_model(problem: Problem, partition: Partition, track: Track) -> tuple
         noise[: track.p] = np.minimum(noise[: track.p], step**2 * np.diagonal(covariance, 0, 1, 2).min(axis=0) / 2)
     reset = np.full(track.n, min(step * max(equations.width, 1) / 2, 1.0) ** 2)
     model = Model(theta, covariance * step, covariance, noise, reset, partition.switching, discrete=track.discrete)
-    return model, partition.labels[np.searchsorted((equations.at[1:] + equations.at[:-1]) / 2, np.arange(len(track)))]
+    return model, row_labels(problem, partition, track)
 
 # %% ../../nbs/5_estimation/02_initial_model.ipynb #234f6aed
 def windows(track: Track) -> list[Equations]:

@@ -10,12 +10,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pwl_nb.estimation.initial_model import initial_model
+from pwl_nb.estimation.initial_model import initial_model, row_labels
 from pwl_nb.estimation.objective import Objective, Solution
 from pwl_nb.estimation.refinement import refine
 from pwl_nb.identification.hard_em import Partition, Problem, hard_em, pose
 from pwl_nb.identification.mode_covariances import gating_losses
-from pwl_nb.identification.split_and_merge import split_and_merge
+from pwl_nb.identification.split_and_merge import plain_difference, split_and_merge
 from pwl_nb.identification.weak_form import Equations, measured
 from pwl_nb.inference.decoding import Tick
 from pwl_nb.inference.kalman_filter import run_filter
@@ -76,22 +76,37 @@ def is_small(track: Track, n_modes: int) -> bool:
     return track.y.size * track.n * n_modes < SMALL
 
 
+def plainly_worse(problem: Problem, partition: Partition, labels: Indices) -> bool:
+    """Do the regressions much prefer `labels` (R,) to this partition?"""
+    return partition.total > hard_em(problem, labels, partition.n_modes).total + plain_difference(problem)
+
+# %% ../../nbs/5_estimation/08_multi_start.ipynb #d2adc2d0
+def next_start(
+    objective: Objective, best: Solution, search: Search, turn: int, rng: np.random.Generator
+) -> tuple[Problem, Partition]:
+    """A problem and a partition of it, from the fit's labels or from none."""
+    K, forms, cleaner = best.model.n_modes, search.forms, denoised(best, objective.track)
+    problem = pose(cleaner or forms[turn % len(forms)], objective.inflation)
+    labels, brief, found = best.labels[problem.equations.at], turn <= search.n_starts, dict[int, Partition]()
+    if cleaner and turn % 2:
+        return problem, split_and_merge(problem, K, rng, {K: hard_em(problem, labels, K)}, search.n_starts)
+    gated = replace(problem, gated=bool(cleaner) or turn >= len(forms))
+    confirms = alike(split_and_merge(gated, K, rng, found, 0).labels, labels)
+    return problem, split_and_merge(gated, K, rng, found, 0 if brief and confirms else search.n_starts - brief)
+
+# %% ../../nbs/5_estimation/08_multi_start.ipynb #a2b2a4c5
 def multi_start(objective: Objective, best: Solution, search: Search) -> Solution:
     """Challenge a fit with other starts, for longer if they disagree with it, and longer still if they win."""
-    K, rng, forms = best.model.n_modes, np.random.default_rng([search.seed, 1]), search.forms
-    rugged = objective.inflation > 1 and forms[0].width and is_small(objective.track, K)
-    due, turn = search.n_starts * (K > 1) * (BUDGET if rugged else 1), 0
+    K, rng, track = best.model.n_modes, np.random.default_rng([search.seed, 1]), objective.track
+    rugged = objective.inflation > 1 and search.forms[0].width and is_small(track, K)
+    due, turn, refined = search.n_starts * (K > 1) * (BUDGET if rugged else 1), 0, list[Indices]()
     while (turn := turn + 1) <= min(due, BUDGET * search.n_starts):
-        cleaner = denoised(best, objective.track)
-        problem = pose(cleaner or forms[turn % len(forms)], objective.inflation)
-        if cleaner and turn % 2:
-            warm = {K: hard_em(problem, best.labels[problem.equations.at], K)}
-            partition = split_and_merge(problem, K, rng, warm, search.n_starts)
-        else:
-            gated = replace(problem, gated=bool(cleaner) or turn >= len(forms))
-            partition = split_and_merge(gated, K, rng, {}, search.n_starts - (turn <= search.n_starts))
-        if not alike(partition.labels, best.labels[problem.equations.at]):
-            before, best = best, better(best, descend(objective, problem, partition), problem, objective.track)
+        problem, partition = next_start(objective, best, search, turn, rng)
+        if not alike(partition.labels, best.labels[at := problem.equations.at]):
+            before, again = best, any(alike(partition.labels, one[at]) for one in refined)
+            if is_small(track, K) or not (again or plainly_worse(problem, partition, best.labels[at])):
+                refined.append(row_labels(problem, partition, track))
+                best = better(best, descend(objective, problem, partition), problem, track)
             due = max(due, 2 * search.n_starts if best is before else turn + search.n_starts)
         search.tick()
     return best

@@ -7,6 +7,7 @@ __all__ = []
 
 # %% ../../nbs/3_identification/05_hard_em.ipynb #4f453cbc
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -30,6 +31,12 @@ class Problem:
     unit: Floats  # (p,)
     inflation: float = 1.0  # multiplies the penalty of a switch
     gated: bool = False  # whether the probability of a mode depends on the state
+
+    @cached_property
+    def points(self) -> Floats:
+        """The regressors beside the standardized rates (R, c + p). Rows that lie close here mostly share a mode."""
+        Y = self.equations.Y
+        return np.column_stack([self.Z[:, : -Y.shape[1]], Y / (Y.std(axis=0) + 1e-12)])
 
 
 def pose(equations: Equations, inflation: float = 1.0) -> Problem:
@@ -67,16 +74,15 @@ def hard_em(problem: Problem, labels: Indices, n_modes: int, rounds: int = 12) -
     Z, first, p = problem.Z, problem.equations.first, len(problem.unit)
     weights, labels, rows, last = (labels >= 0).astype(float), np.maximum(labels, 0), np.arange(len(Z)), np.inf
     for _ in range(rounds):
-        sums = np.zeros((n_modes, Z.shape[1], Z.shape[1]))
-        moments(Z, labels, weights, sums)
-        modes = regress(sums, np.bincount(labels, weights > 0, n_modes).astype(float), p)
-        switching = learn_switching(labels, first, n_modes, problem.inflation)
+        counts, sums = np.bincount(labels, weights > 0, n_modes).astype(float), moments(Z, labels, weights, n_modes)
+        sums *= (counts / (np.bincount(labels, weights, n_modes) + 1e-300))[:, None, None]
+        modes, switching = regress(sums, counts, p), learn_switching(labels, first, n_modes, problem.inflation)
         losses, distance = student_losses(Z, modes.theta, modes.covariance)
         if problem.gated:
             losses += gating_losses(Z[:, :p], labels, n_modes)
         labels, total = viterbi(losses, switching, first)
-        weights, total = (DEGREES + p) / (DEGREES + distance[labels, rows]), total + float(modes.complexity.sum())
-        if abs(last - total) < 1 + 1e-3 * len(Z):
+        own, total = labels * len(Z) + rows, total + float(modes.complexity.sum())
+        if abs(last - total) < 1 + 5e-4 * len(Z) * max(p, 2):
             break
-        last = total
-    return Partition(labels, modes, sums, losses[labels, rows], switching, total)
+        weights, last = (DEGREES + p) / (DEGREES + distance.take(own)), total
+    return Partition(labels, modes, sums, losses.take(own), switching, total)

@@ -10,41 +10,72 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pwl_nb.inference.compiled_loops import compiled
+from pwl_nb.inference.compiled_loops import compiled, dot
 from pwl_nb.inference.emissions import student_losses
 from pwl_nb.systems.arrays import Floats, Indices
 
 # %% ../../nbs/3_identification/04_mode_covariances.ipynb #81240459
 @compiled
-def moments(Z: Floats, labels: Indices, weights: Floats, out: Floats) -> None:
-    """Add each row's weighted outer product to `out[label]`. Z (R, c + p) is X beside Y."""
+def _sort_rows(Z: Floats, labels: Indices, roots: Floats, place: Indices, out: Floats) -> None:
     for k in range(len(Z)):
-        q = labels[k]
-        for i in range(Z.shape[1]):
-            weighted = weights[k] * Z[k, i]
-            for j in range(Z.shape[1]):
-                out[q, i, j] += weighted * Z[k, j]
+        row = out[place[labels[k]]]
+        for j in range(Z.shape[1]):
+            row[j] = roots[k] * Z[k, j]
+        place[labels[k]] += 1
+
+
+def moments(Z: Floats, labels: Indices, weights: Floats, n_modes: int) -> Floats:
+    """The weighted sum of outer products (K, c + p, c + p) of each mode's rows. Z (R, c + p) is X beside Y."""
+    sizes, rows, sums = np.bincount(labels, minlength=n_modes), np.empty(Z.shape), np.empty((n_modes, *Z.shape[1:] * 2))
+    _sort_rows(Z, labels, np.sqrt(weights), ends := sizes.cumsum() - sizes, rows)
+    for q, (end, size) in enumerate(zip(ends.tolist(), sizes.tolist())):
+        own = rows[end - size : end]
+        np.dot(own.T, own, out=sums[q])
+    return sums
 
 # %% ../../nbs/3_identification/04_mode_covariances.ipynb #b7c9ff70
 @compiled
-def _empirical_bayes(
-    spreads: Floats, power: Floats, totals: Floats, counts: Floats, p: int, ridge: Floats, work: Floats
-) -> None:
-    """Set each mode's ridge (K, 1) to its noise variance over the variance of all coefficients, in three rounds."""
-    left, free = work[0], work[1]
+def _empirical_bayes(sums: Floats, counts: Floats, spreads: Floats, cross: Floats, ridge: Floats, work: Floats) -> None:
+    """Set each mode's ridge (K,) to its noise variance over the variance of all coefficients, in three rounds."""
+    (K, p, c), totals, left, free, power = cross.shape, work[:, 0], work[:, 1], work[:, 2], work[:, 3:]
+    for q in range(K):
+        ridge[q] = 1e-9 * (1 + counts[q])
+        for i in range(p):
+            totals[q] += sums[q, c + i, c + i]
+            for j in range(c):
+                power[q, j] += cross[q, i, j] ** 2
     for _ in range(3):
         used, size, all_left, all_free = 0.0, 0.0, 1e-3, 1e-3
-        for q in range(len(counts)):
+        for q in range(K):
             left[q], free[q] = totals[q], counts[q]
-            for j in range(spreads.shape[1]):
-                inverse = 1 / (spreads[q, j] + ridge[q, 0])
+            for j in range(c):
+                inverse = 1 / (spreads[q, j] + ridge[q])
                 used, size = used + spreads[q, j] * inverse, size + power[q, j] * inverse**2
-                left[q] -= power[q, j] * inverse * (1 + ridge[q, 0] * inverse)
+                left[q] -= power[q, j] * inverse * (1 + ridge[q] * inverse)
                 free[q] -= spreads[q, j] * inverse
             left[q], free[q] = max(left[q], 0.0), max(free[q], 0.0)
             all_left, all_free = all_left + left[q], all_free + free[q]
-        for q in range(len(counts)):
-            ridge[q, 0] = (left[q] + all_left / all_free) / (free[q] + 1) / p * (p * used + 1) / (size + 1) + 1e-9
+        for q in range(K):
+            ridge[q] = (left[q] + all_left / all_free) / (free[q] + 1) / p * (p * used + 1) / (size + 1) + 1e-9
+
+# %% ../../nbs/3_identification/04_mode_covariances.ipynb #94bbcfe3
+@compiled
+def _shrink(
+    sums: Floats, counts: Floats, spreads: Floats, cross: Floats, ridge: Floats, out: tuple[Floats, Floats, Floats]
+) -> None:
+    """Write each mode's coefficients along its axes, its scatter and its description length into `out`."""
+    (K, p, c), (rotated, scatter, complexity) = cross.shape, out
+    for q in range(K):
+        complexity[q] = p * (p + 1) / 4 * np.log1p(counts[q] / (p + 2))
+        for j in range(c):
+            complexity[q] += p / 2 * (np.log1p(spreads[q, j] / ridge[q]) + spreads[q, j] / (spreads[q, j] + ridge[q]))
+        for i in range(p):
+            for j in range(c):
+                rotated[q, i, j] = cross[q, i, j] / (spreads[q, j] + ridge[q])
+            for j in range(i + 1):
+                scatter[q, i, j] = scatter[q, j, i] = sums[q, c + i, c + j] - dot(rotated[q, i], cross[q, j], c)
+            size = sums[q, c + i, c + i] + spreads[q, c - 1] * dot(rotated[q, i], rotated[q, i], c)
+            scatter[q, i, i] += 1e-8 * (1 + counts[q]) + 1e-14 * p * size
 
 # %% ../../nbs/3_identification/04_mode_covariances.ipynb #acb4848b
 @dataclass(frozen=True)
@@ -59,32 +90,26 @@ class Regressions:
 def regress(sums: Floats, counts: Floats, p: int, pooled: Floats | None = None) -> Regressions:
     """Shrunken least squares from each mode's moments (K, c + p, c + p) and number of rows (K,)."""
     spreads, axes = np.linalg.eigh(sums[:, :-p, :-p])
-    spreads, cross = np.maximum(spreads, 0.0), sums[:, -p:, :-p] @ axes
-    ridge, prior = 1e-9 * (1 + counts[:, None]), p + 2.0
-    totals = np.einsum("qii->q", sums[:, -p:, -p:])
-    _empirical_bayes(
-        spreads, np.einsum("qij,qij->qj", cross, cross), totals, counts, p, ridge, np.empty((2, len(counts)))
-    )
-    inverse = 1 / (spreads + ridge)
-    rotated = cross * inverse[:, None]
-    sizes, turn = np.linalg.eigh(sums[:, -p:, -p:] - rotated @ cross.transpose(0, 2, 1))
-    scatter = turn * (np.abs(sizes) + 1e-8 * (1 + counts[:, None]))[:, None] @ turn.transpose(0, 2, 1)
+    spreads, cross, (K, c), prior = np.maximum(spreads, 0.0), sums[:, -p:, :-p] @ axes, spreads.shape, p + 2.0
+    ridge, rotated, scatter, complexity = np.empty(K), np.empty((K, p, c)), np.empty((K, p, p)), np.empty(K)
+    _empirical_bayes(sums, counts, spreads, cross, ridge, np.zeros((K, 3 + c)))
+    _shrink(sums, counts, spreads, cross, ridge, (rotated, scatter, complexity))
     if pooled is None:
-        pooled = scatter.sum(axis=0) / max(counts.sum(), 1.0)
-        pooled = pooled + np.diag(np.diag(pooled)) * prior / (prior + counts.sum())
-    covariance = (scatter + prior * pooled) / (counts + prior)[:, None, None]
-    occam = p / 2 * (np.log1p(spreads / ridge) + spreads * inverse).sum(axis=1)
-    complexity = occam + p * (p + 1) / 4 * np.log1p(counts / prior)
-    return Regressions(rotated @ axes.transpose(0, 2, 1), covariance, complexity)
+        rows = float(counts.sum())
+        pooled = scatter.sum(axis=0) / max(rows, 1.0)
+        pooled.flat[:: p + 1] *= 1 + prior / (prior + rows)
+    return Regressions(rotated @ axes.mT, (scatter + prior * pooled) / (counts + prior)[:, None, None], complexity)
 
 # %% ../../nbs/3_identification/04_mode_covariances.ipynb #1d959f00
 def gating_losses(x: Floats, labels: Indices, n_modes: int) -> Floats:
     """Minus the log of each mode's probability (K, R) at the standardized states x (R, p), from where its rows lie."""
-    Z, p = np.column_stack([np.ones(len(x)), x]), x.shape[1]
-    sums = np.tile((p + 3.0) * np.eye(p + 1), (n_modes, 1, 1))  # a few pseudo-observations, spread like all the data
-    moments(Z, labels, np.ones(len(x)), sums)
+    Z, p = np.ones((len(x), 1 + x.shape[1])), x.shape[1]
+    Z[:, 1:] = x
+    sums = moments(Z, labels, np.ones(len(x)), n_modes)
+    sums += (p + 3.0) * np.eye(p + 1)  # a few pseudo-observations, spread like all the data
     sums /= sums[:, :1, :1].copy()
     means = sums[:, 1:, :1]
-    losses, _ = student_losses(Z, means, sums[:, 1:, 1:] - means * means.transpose(0, 2, 1))
+    losses, _ = student_losses(Z, means, sums[:, 1:, 1:] - means * means.mT)
     losses -= losses.min(axis=0)
-    return np.asarray(losses + np.log(np.exp(-losses).sum(axis=0)))
+    losses += np.log(np.exp(-losses).sum(axis=0))
+    return losses

@@ -19,29 +19,38 @@ LOCAL_FITS, FINALISTS = 16, 2  # the budget of a split: regressions that are sco
 
 def _local_fits(problem: Problem, partition: Partition, rng: np.random.Generator) -> Regressions:
     """Regressions on small groups of rows that lie close in time, or close in state and rate."""
-    Z, p, rank = problem.Z, len(problem.unit), np.argsort(np.argsort(partition.losses)) + 1.0
-    centres, least = rng.choice(len(Z), LOCAL_FITS, p=rank**2 / (rank**2).sum()), min(len(Z), 2 * (Z.shape[1] - p) + 2)
-    sizes = np.geomspace(least, max(least, len(Z) / (2 * partition.n_modes + 2)), LOCAL_FITS).astype(int)
-    points = np.column_stack([Z[:, :-p], problem.equations.Y / (problem.equations.Y.std(axis=0) + 1e-12)])
-    apart = (points**2).sum(axis=1) - 2 * points[centres] @ points.T
-    if problem.equations.first.mean() < 0.5:
-        apart[::2] = np.abs(np.arange(len(Z)) - centres[::2, None])
-    groups = [Z[np.argpartition(far, size - 1)[:size]] for far, size in zip(apart, sizes)]
+    Z, p, points, R = problem.Z, len(problem.unit), problem.points, len(problem.Z)
+    centres = np.argsort(partition.losses)[(R * rng.random(LOCAL_FITS) ** (1 / 3)).astype(int)]
+    least = min(R, 2 * (Z.shape[1] - p) + 2)
+    sizes = (least * max(R / (2 * partition.n_modes + 2) / least, 1) ** np.linspace(0, 1, LOCAL_FITS)).astype(int)
+    apart = np.einsum("ki,ki->k", points, points) - 2 * points[centres] @ points.T
+    in_time, sums = problem.equations.first.mean() < 0.5, np.empty((LOCAL_FITS, *Z.shape[1:] * 2))
+    for i, (centre, size) in enumerate(zip(centres.tolist(), sizes.tolist())):
+        if in_time and i % 2 == 0:
+            group = Z[min(max(centre - size // 2, 0), R - size) :][:size]
+        else:
+            group = Z.take(apart[i].argpartition(size - 1)[:size], axis=0)
+        np.dot(group.T, group, out=sums[i])
     pooled = 0.1 * partition.modes.covariance[np.bincount(partition.labels).argmax()]
-    return regress(np.array([group.T @ group for group in groups]), sizes.astype(float), p, pooled)
+    return regress(sums, sizes.astype(float), p, pooled)
 
 # %% ../../nbs/3_identification/06_split_and_merge.ipynb #ba9610ed
+REPEAT = 0.1  # two bids are one if they differ in less than this share of the rows that they take
+
+
 def split(problem: Problem, partition: Partition, rng: np.random.Generator) -> Partition:
     """Add the local fit that gains most, as a new mode."""
     K, first, local = partition.n_modes, problem.equations.first, _local_fits(problem, partition, rng)
     losses, _ = student_losses(problem.Z, local.theta, local.covariance)
     switching = fixed_switching(partition.switching[:-1][~np.eye(K, dtype=bool)].min() if K > 1 else 2.0, 2)
     bids = sorted((viterbi(np.array([partition.losses, own]), switching, first) for own in losses), key=lambda b: b[1])
-    starts = [np.where(taken == 1, K, partition.labels) for taken, _ in bids[:FINALISTS]]
+    best, *rest = (taken == 1 for taken, _ in bids[:FINALISTS])
+    rest = [taken for taken in rest if (taken ^ best).sum() > REPEAT * (taken | best).sum()]
+    starts = [np.where(taken, K, partition.labels) for taken in (best, *rest)]
     return min((hard_em(problem, labels, K + 1) for labels in starts), key=lambda found: found.total)
 
 # %% ../../nbs/3_identification/06_split_and_merge.ipynb #10ccb8cc
-def merge(problem: Problem, partition: Partition) -> Partition:
+def merge(problem: Problem, partition: Partition, rounds: int = 12) -> Partition:
     """Merge the two modes that are most alike, or hand the least useful mode's rows to the others."""
     K, p, labels = partition.n_modes, len(problem.unit), partition.labels
     counts, (a, b) = np.bincount(labels, minlength=K).astype(float), np.triu_indices(K, 1)
@@ -57,7 +66,26 @@ def merge(problem: Problem, partition: Partition) -> Partition:
     spare = np.argmin(np.bincount(labels, losses.min(axis=0) - partition.losses, K) - partition.modes.complexity)
     handed = np.where(labels == spare, losses.argmin(axis=0), labels)
     starts = [merged - (merged > b[pair]), handed - (handed > spare)]
-    return min((hard_em(problem, start, K - 1) for start in starts), key=lambda found: found.total)
+    return min((hard_em(problem, start, K - 1, rounds) for start in starts), key=lambda found: found.total)
+
+# %% ../../nbs/3_identification/06_split_and_merge.ipynb #3bed5aa2
+SEPARATION = 10.0  # times what a split gains that a merge must lose; further rounds of hard EM win back far less
+
+
+def _noticeable(problem: Problem) -> float:
+    """The gain, in nats, that tells a better partition from the same one with a few rows moved."""
+    return 5 + 5e-3 * len(problem.Z)
+
+
+def plain_difference(problem: Problem) -> float:
+    """The difference between two totals, in nats, that leaves no doubt which partition is the better."""
+    return SEPARATION * _noticeable(problem)
+
+
+def well_separated(problem: Problem, partition: Partition, larger: Partition) -> bool:
+    """Would the loss of any mode cost far more than the further mode of `larger` gains?"""
+    loss, gain = merge(problem, partition, rounds=1).total - partition.total, partition.total - larger.total
+    return loss > max(SEPARATION * gain, plain_difference(problem))
 
 # %% ../../nbs/3_identification/06_split_and_merge.ipynb #c0add7a7
 def split_and_merge(
@@ -76,12 +104,14 @@ def split_and_merge(
         keep(split(problem, best[max(best)], rng))
     failures = 0
     for _ in range(5 * patience if n_modes > 1 else 0):
-        now = before = best[n_modes]
-        for _ in range(1 + failures % 2):
-            now = keep(split(problem, now, rng))
-        while now.n_modes > n_modes:
-            now = keep(merge(problem, now))
-        failures = 0 if now.total < before.total - 5 - 5e-3 * len(problem.Z) else failures + 1
-        if failures == patience:
+        now = keep(split(problem, before := best[n_modes], rng))
+        if well_separated(problem, before, now):
+            failures += 2
+        else:
+            now = keep(split(problem, now, rng)) if failures % 2 else now
+            while now.n_modes > n_modes:
+                now = keep(merge(problem, now))
+            failures = 0 if now.total < before.total - _noticeable(problem) else failures + 1
+        if failures >= patience:
             break
     return best[n_modes]
