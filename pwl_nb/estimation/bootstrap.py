@@ -83,7 +83,7 @@ def large_uncertainty(model: Model, track: Track, labels: Indices) -> Uncertaint
     """From the Hessian if it can be had in time, and else from the bootstrap."""
     if hessian_work(model, track) <= PATIENT:
         return uncertainty(model.theta, sampled_information(model, track, labels))
-    most = min(1000 * track.n, rows_in_memory(model, track, labels)) // len(blocks(track)[0]) + 1
+    most = min(1000 * track.n, rows_in_memory(model, track)) // len(blocks(track)[0]) + 1
     sample, weight = sample_of_blocks(track, labels, model.n_modes, most)
     part = track.take(rows := np.concatenate(sample))
     return bootstrap(run_filter(model, part, labels[rows]), part, weight[:, None, None])

@@ -17,7 +17,6 @@ from pwl_nb.estimation.objective import prior
 from pwl_nb.estimation.prediction_error import close_enough, lbfgs
 from pwl_nb.inference.compiled_loops import in_threads
 from pwl_nb.inference.decoding import Sweep, Tick, sweep
-from pwl_nb.inference.discretization import discretize
 from pwl_nb.inference.kalman_filter import run_filter
 from pwl_nb.inference.segmentation import segment
 from pwl_nb.inference.smoother import gradient_of
@@ -88,31 +87,32 @@ def extend(
     return *_newton(model, track, read, found.hessian, trusted)[:2], found
 
 # %% ../../nbs/5_estimation/12_long_recordings.ipynb #aa6a06a1
-def rows_in_memory(model: Model, track: Track, labels: Indices) -> int:
-    """The most rows whose record fits in about a gigabyte, judged by how many in the first block have own gains."""
-    rows, d = blocks(track)[0], track.y.shape[1]
-    own = len(np.unique(run_filter(model, track.take(rows), labels[rows]).record.entry)) / len(rows)
+def rows_in_memory(model: Model, track: Track) -> int:
+    """The most rows whose record fits in about a gigabyte, judged by how many of an excerpt have gains of their own."""
+    part, d = track.take(excerpt(track, 2000, 8)), track.y.shape[1]
+    own = len(np.unique(run_filter(model, part, segment(model, part)).record.entry)) / len(part)
     return int(3 * MEMORY / (max(own, 0.25) * d * d + 6 * d))
 
 
-def _descend(model: Model, track: Track, labels: Indices) -> tuple[Floats, Floats]:
-    """The best theta for these labels, and the drawn scores."""
-    filtered = run_filter(model, track, labels)
+def _descend(model: Model, track: Track, min_stay: int) -> tuple[Floats, Indices, Floats]:
+    """The best theta for the labels that the model gives, those labels, and the drawn scores."""
+    filtered = run_filter(model, track, segment(model, track, min_stay))
     scores, gradient = drawn_scores(filtered, track), gradient_of(filtered, track)
-    return lbfgs(filtered, track, gradient, kronecker(model.theta, scores), close_enough(model, track), 100), scores
+    theta = lbfgs(filtered, track, gradient, kronecker(model.theta, scores), close_enough(model, track), 100)
+    return theta, filtered.labels, scores
 
 
 def extend_large(model: Model, track: Track, min_stay: int = 1, tick: Tick = int) -> tuple[Model, Sweep, Floats]:
     """Carry a large model over to a long track, in as few runs as memory allows. Also gives the drawn scores."""
-    steps, found = discretize(model, track.levels), []
-    labels = np.concatenate([segment(model, track.take(rows), min_stay, steps) for rows in blocks(track, 100_000)])
-    for rows in np.array_split(np.arange(len(track)), -(-len(track) // rows_in_memory(model, track, labels))):
-        found.append(_descend(model, track.take(rows), labels[rows]))
+    found = []
+    for rows in np.array_split(np.arange(len(track)), -(-len(track) // rows_in_memory(model, track))):
+        found.append(_descend(model, track.take(rows), min_stay))
         tick()
-    thetas, scores = zip(*found)
+    thetas, labels, scores = zip(*found)
     weights = np.array([(one.mT @ one).sum(axis=0) + np.eye(one.shape[3]) for one in scores])
-    model = replace(model, theta=np.linalg.solve(weights.sum(axis=0), (weights @ np.array(thetas).mT).sum(axis=0)).mT)
-    return model, sweep(model, track, labels, tick=tick), np.concatenate(scores)
+    theta = np.linalg.solve(weights.sum(axis=0), (weights @ np.array(thetas).mT).sum(axis=0)).mT.copy()
+    model = replace(model, theta=theta)
+    return model, sweep(model, track, np.concatenate(labels), tick=tick), np.concatenate(scores)
 
 # %% ../../nbs/5_estimation/12_long_recordings.ipynb #0527fd35
 def overlooked(read: Sweep, rows: Indices, span: int = 50) -> Indices:
