@@ -10,8 +10,10 @@ import numpy as np
 
 from pwl_nb.identification.hard_em import Partition, Problem, hard_em
 from pwl_nb.identification.mode_covariances import Regressions, regress
+from pwl_nb.inference.compiled_loops import compiled
 from pwl_nb.inference.emissions import student_losses
 from pwl_nb.inference.viterbi import fixed_switching, viterbi
+from pwl_nb.systems.arrays import Flags, Floats
 
 # %% ../../nbs/3_identification/06_split_and_merge.ipynb #ed536634
 LOCAL_FITS, FINALISTS = 16, 2  # the budget of a split: regressions that are scored, and those that get hard EM
@@ -34,6 +36,16 @@ def _local_fits(problem: Problem, partition: Partition, rng: np.random.Generator
     pooled = 0.1 * partition.modes.covariance[np.bincount(partition.labels).argmax()]
     return regress(sums, sizes.astype(float), p, pooled)
 
+# %% ../../nbs/3_identification/06_split_and_merge.ipynb #8b091f26
+@compiled
+def _bids(present: Floats, losses: Floats, penalty: float, first: Flags, left: Floats, taken: Floats) -> None:
+    """For each row of `losses` (B, R), the least totals (B,) of the paths that end outside the new mode, and in it."""
+    for k in range(len(present)):
+        toll = 0.0 if first[k] else penalty
+        for b in range(len(losses)):
+            out, inside = min(left[b], taken[b] + toll), min(taken[b], left[b] + toll)
+            left[b], taken[b] = out + present[k], inside + losses[b, k]
+
 # %% ../../nbs/3_identification/06_split_and_merge.ipynb #ba9610ed
 REPEAT = 0.1  # two bids are one if they differ in less than this share of the rows that they take
 
@@ -42,9 +54,10 @@ def split(problem: Problem, partition: Partition, rng: np.random.Generator) -> P
     """Add the local fit that gains most, as a new mode."""
     K, first, local = partition.n_modes, problem.equations.first, _local_fits(problem, partition, rng)
     losses, _ = student_losses(problem.Z, local.theta, local.covariance)
-    switching = fixed_switching(partition.switching[:-1][~np.eye(K, dtype=bool)].min() if K > 1 else 2.0, 2)
-    bids = sorted((viterbi(np.array([partition.losses, own]), switching, first) for own in losses), key=lambda b: b[1])
-    best, *rest = (taken == 1 for taken, _ in bids[:FINALISTS])
+    penalty, ends = partition.switching[:-1][~np.eye(K, dtype=bool)].min() if K > 1 else 2.0, np.zeros((2, LOCAL_FITS))
+    _bids(partition.losses, losses, penalty, first, *ends)
+    pairs = (np.array([partition.losses, losses[b]]) for b in np.argsort(ends.min(axis=0), stable=True)[:FINALISTS])
+    best, *rest = (viterbi(pair, fixed_switching(penalty, 2), first)[0] == 1 for pair in pairs)
     rest = [taken for taken in rest if (taken ^ best).sum() > REPEAT * (taken | best).sum()]
     starts = [np.where(taken, K, partition.labels) for taken in (best, *rest)]
     return min((hard_em(problem, labels, K + 1) for labels in starts), key=lambda found: found.total)
