@@ -13,6 +13,7 @@ import numpy as np
 from pwl_nb.estimation.driver import finish
 from pwl_nb.estimation.objective import Objective, Solution
 from pwl_nb.estimation.refinement import ROUGH
+from pwl_nb.inference.compiled_loops import in_threads
 from pwl_nb.inference.forecasting import Particles, draw_from, run_ahead
 from pwl_nb.inference.forward_backward import MixtureFilter
 from pwl_nb.selection.criterion import generative
@@ -68,14 +69,17 @@ def forecast_scores(model: Model, track: Track, origins: Indices, horizon: int) 
 def held_out(objective: Objective, fit: Solution) -> Floats:
     """The two scores (2, STRETCHES) of each stretch, under the fit refined on the folds that do not hold it."""
     track, (stretch, origins, horizon) = objective.track, plan(objective.track)
-    scores, closed = np.full((2, len(origins)), np.nan), objective.form in CLOSED
-    for fold in range(FOLDS):
-        rows, mine = np.flatnonzero(stretch % FOLDS != fold), stretch[origins] % FOLDS == fold
-        if mine.any():
-            rest = replace(objective, track=track.take(rows), inflation=fit.model.inflation)
-            refit = finish(rest, fit.model, fit.labels[rows], ROUGH)
-            model = replace(generative(refit.model, rest.track, refit.labels, not closed), inflation=1.0)
-            scores[:, mine] = forecast_scores(model, track, origins[mine], horizon)
+    scores, closed, folds = np.empty((2, len(origins))), objective.form in CLOSED, stretch[origins] % FOLDS
+
+    def without(fold: int) -> Floats:
+        rows = np.flatnonzero(stretch % FOLDS != fold)
+        rest = replace(objective, track=track.take(rows), inflation=fit.model.inflation)
+        refit = finish(rest, fit.model, fit.labels[rows], ROUGH)
+        model = replace(generative(refit.model, rest.track, refit.labels, not closed), inflation=1.0)
+        return forecast_scores(model, track, origins[folds == fold], horizon)
+
+    for fold, found in zip(np.unique(folds), in_threads(without, np.unique(folds)), strict=True):
+        scores[:, folds == fold] = found
     own = np.eye(STRETCHES)[stretch[origins]] * np.isfinite(scores[0])[:, None]
     return np.asarray(np.nan_to_num(scores) @ own / np.where(own.any(axis=0), own.sum(axis=0), np.nan))
 

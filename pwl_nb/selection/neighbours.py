@@ -8,7 +8,7 @@ __all__ = []
 # %% ../../nbs/6_selection/05_neighbours.ipynb #6153057d
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from itertools import combinations
 
 import numpy as np
@@ -19,6 +19,7 @@ from pwl_nb.estimation.hessian import information
 from pwl_nb.estimation.multi_start import descend
 from pwl_nb.identification.hard_em import hard_em, pose
 from pwl_nb.identification.weak_form import average, differences, measured
+from pwl_nb.inference.compiled_loops import in_threads
 from pwl_nb.inference.forward_backward import marginal_loss
 from pwl_nb.inference.kalman_filter import Filtered, run_filter
 from pwl_nb.inference.segmentation import segment
@@ -38,11 +39,14 @@ def refitted(task: Task, structure: Structure, model: Model, labels: Indices) ->
     return task.entered(structure, finish(objective, model, labels, tick=task.tick))
 
 
-def one_fewer(task: Task, fit: Contender) -> Contender:
-    """The fit without the mode that is missed least."""
+def one_fewer(task: Task, fit: Contender, reach: float = np.inf) -> Contender:
+    """The fit without the mode that is missed least; the fit itself if that mode is missed by over `reach` nats."""
     model, track = fit.solution.model, fit.objective.track
-    others = (renumber(model, np.delete(np.arange(model.n_modes), q)) for q in range(model.n_modes))
-    rest = min(others, key=lambda other: marginal_loss(other, track))
+    others = [renumber(model, np.delete(np.arange(model.n_modes), q)) for q in range(model.n_modes)]
+    losses = list(in_threads(lambda other: marginal_loss(other, track), others))
+    if reach < np.inf and min(losses) > fit.criterion + reach:
+        return fit
+    rest = others[int(np.argmin(losses))]
     return refitted(task, fit.structure, rest, segment(rest, track, task.min_stay))
 
 
@@ -220,7 +224,7 @@ def retimed(task: Task, fit: Contender, free: Collection[str]) -> Contender:
         ]:
             seen.update(near)
             start, own = fit.solution, replace(task, tracks={}, forms={})
-            best = min((refitted(own, one, start.model, start.labels) for one in near), key=value_of)
+            best = min(in_threads(partial(refitted, own, model=start.model, labels=start.labels), near), key=value_of)
             if best.value > fit.value - (0 if stride == 1 else np.log(len(start.labels))):
                 break
             fit = best

@@ -6,15 +6,17 @@
 __all__ = []
 
 # %% ../../nbs/6_selection/06_number_of_modes.ipynb #85430aec
-from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
-from pwl_nb.inference.compiled_loops import one_thread
+from pwl_nb.estimation.multi_start import alike
+from pwl_nb.inference.compiled_loops import in_threads, one_thread
 from pwl_nb.selection.candidates import Contender, Task, value_of
 from pwl_nb.selection.neighbours import one_fewer, one_more, regimes_only, retimed
-from pwl_nb.systems.structure import Structure
+from pwl_nb.systems.structure import CLOSED, Structure
 
 # %% ../../nbs/6_selection/06_number_of_modes.ipynb #1fec5e2c
 MINOR = 0.1  # a mode that adds less than this share to the gain so far lies beyond the elbow
@@ -55,20 +57,57 @@ def _job(task: Task, structure: Structure, free: Collection[str], rival: float) 
         return retimed(task, fit, free) if fit.value < rival + len(fit.objective.track) else fit
 
 
-def _in_turn(
-    task: Task, structure: Structure, free: Collection[str], rival: float, most: int, n_jobs: int
-) -> Iterator[Contender]:
-    """The fits for K = 1 to `most`, made when they are asked for, as many at a time as there are workers."""
+def _batch(
+    task: Task, structure: Structure, free: Collection[str], rival: float, counts: range, n_jobs: int
+) -> dict[int, Contender]:
+    """The fits in full for the first of these numbers of modes, as many as there are workers."""
     from joblib import Parallel, delayed, effective_n_jobs
 
-    batch = effective_n_jobs(n_jobs)
-    shared = task if batch == 1 else replace(task, tick=int)
-    for low in range(1, most + 1, batch):
-        counts = range(low, min(low + batch, most + 1))
-        yield from Parallel(n_jobs)(delayed(_job)(shared, replace(structure, n_modes=K), free, rival) for K in counts)
-        task.tick()
+    counts = counts[: effective_n_jobs(n_jobs)]
+    shared = task if n_jobs == 1 else replace(task, tick=int)
+    fits = Parallel(n_jobs)(delayed(_job)(shared, replace(structure, n_modes=K), free, rival) for K in counts)
+    return dict(zip(counts, fits))
 
 # %% ../../nbs/6_selection/06_number_of_modes.ipynb #68f12e41
+@dataclass(frozen=True)
+class _League:
+    task: Task
+    value: Value
+    fits: dict[int, Contender] = field(default_factory=dict)
+    regimes: dict[int, float] = field(default_factory=dict)  # the value of each fit with no transient mode and no twin
+    parents: list[Contender] = field(default_factory=list)  # the fits that have been given one mode more
+
+    @property
+    def leader(self) -> Contender:
+        return self.fits[min(sorted(self.regimes), key=self.regimes.__getitem__)]
+
+    def enter(self, fit: Contender) -> None:
+        lean, value = in_threads(lambda work: work(fit), [partial(regimes_only, self.task), self.value])
+        self.fits.setdefault(K := fit.structure.n_modes, fit)
+        if lean is not fit:
+            self.enter(lean)
+        elif value < self.regimes.get(K, np.inf):
+            self.fits[K], self.regimes[K] = fit, value
+
+    def grow(self, K: int) -> None:
+        """Enter the fit for K with one mode more, unless much the same fit has had that turn."""
+        fit = self.fits[K]
+        same = (one for one in self.parents if one.structure == fit.structure)
+        if not any(alike(one.solution.labels, fit.solution.labels) for one in same):
+            self.parents.append(fit)
+            self.enter(one_more(self.task, fit))
+
+# %% ../../nbs/6_selection/06_number_of_modes.ipynb #89026da0
+def _challenge(league: _League, K: int, tried: int) -> None:
+    larger = [league.fits[count] for count in range(max(K, 3), min(K + 1, tried) + 1) if count in league.regimes]
+    reach = len(league.leader.objective.track) if league.leader.well_specified else np.inf
+    for fit, smaller in zip(larger, list(in_threads(lambda fit: one_fewer(league.task, fit, reach), larger))):
+        if smaller is not fit:
+            league.enter(smaller)
+    if 1 < K < tried:
+        league.grow(K)
+
+# %% ../../nbs/6_selection/06_number_of_modes.ipynb #07d508e1
 HOPE = 2  # a family is given up once this many more gains like its last two would not reach its rival
 
 
@@ -82,38 +121,31 @@ def forward_selection(
     rival: float = np.inf,
     lower: Sequence[Contender] = (),
 ) -> Family:
-    """Fit K = 1, 2, ... in full until `choose` has an answer.
+    """Fit K = 1, 2, ... until `choose` has an answer.
 
     Gives up early if the value `rival` is out of reach, or if the fits of a `lower` order do better twice in a row.
     """
-    fits: dict[int, Contender] = {}
-    regimes: dict[int, float] = {}  # the value of each fit that has no transient mode and no twin
-    challenged, most = set(), max(min(most, task.room(structure)), 1)
-
-    def enter(fit: Contender) -> None:
-        K, lean = fit.structure.n_modes, regimes_only(task, fit)
-        fits.setdefault(K, fit)
-        if lean is not fit:
-            enter(lean)
-        elif value(fit) < regimes.get(K, np.inf):
-            fits[K], regimes[K] = fit, value(fit)
+    league, challenged, most = _League(task, value), set(), max(min(most, task.room(structure)), 1)
+    fits, regimes, full = league.fits, league.regimes, dict[int, Contender]()
 
     def verdict(tried: int) -> tuple[int, bool] | None:
         values = [regimes.get(K, np.inf) for K in range(1, tried + 1)]
-        lowest, leader = np.minimum.accumulate(values), fits[int(np.argmin(values)) + 1]
+        lowest = np.minimum.accumulate(values)
         hopeless = tried > 2 and lowest[-1] - HOPE * (lowest[-3] - lowest[-1]) / 2 > rival
         ahead = {fit.structure.n_modes for fit in lower if value(fit) < lowest[: fit.structure.n_modes].min()}
         beaten = tried > 2 and {tried - 1, tried} <= ahead
-        return choose(values, leader.well_specified, tried == most or hopeless or beaten)
+        return choose(values, league.leader.well_specified, tried == most or hopeless or beaten)
 
-    for tried, fit in enumerate(_in_turn(task, structure, free, rival, most, n_jobs), 1):
-        enter(fit)
+    for tried in range(1, most + 1):
+        if tried > 2 and structure.form not in CLOSED and league.leader.well_specified:
+            league.grow(tried - 1)
+        if tried not in fits or league.leader is fits[tried]:
+            full = full if tried in full else _batch(task, structure, free, rival, range(tried, most + 1), n_jobs)
+            league.enter(full[tried])
+        task.tick()
         while (choice := verdict(tried)) and (K := choice[0]) not in challenged and min(regimes.values()) < rival:
             challenged.add(K)
-            for larger in range(max(K, 3), min(K + 1, tried) + 1):
-                enter(one_fewer(task, fits[larger]))
-            if 1 < K < tried:
-                enter(one_more(task, fits[K]))
+            _challenge(league, K, tried)
         if choice:
             break
     assert choice  # `choose` always answers at the last K
