@@ -126,9 +126,12 @@ def predictions(filtered: Filtered, track: Track) -> tuple[Indices, Floats]:
     rows = np.flatnonzero(~track.first)
     if track.discrete:  # the mode is chosen once the row is known
         return rows, np.hstack([filtered.record.means[rows], track.drive[rows, 1:]])
-    maps = filtered.steps.transition[filtered.labels[rows - 1], track.level[rows - 1]]
-    states = np.einsum("kij,kj->ki", maps, np.hstack([filtered.record.means, track.forcing])[rows - 1])
-    return rows, np.hstack([states, track.drive[rows, 1:]])
+    kinds, w = filtered.labels * len(track.levels) + track.level, np.hstack([filtered.record.means, track.forcing])
+    states = np.empty((len(track), track.n))
+    for kind in np.flatnonzero(np.bincount(kinds)):
+        own = np.flatnonzero(kinds == kind)
+        states[own] = w.take(own, axis=0) @ filtered.steps.transition[divmod(kind, len(track.levels))].T
+    return rows, np.hstack([states.take(rows - 1, axis=0), track.drive[rows, 1:]])
 
 
 def switching_loss(filtered: Filtered, track: Track) -> float:

@@ -16,6 +16,7 @@ from numpy.linalg import norm
 
 from pwl_nb.estimation.driver import finish
 from pwl_nb.estimation.hessian import information
+from pwl_nb.estimation.kronecker import QUICK, hessian_work
 from pwl_nb.estimation.multi_start import descend
 from pwl_nb.identification.hard_em import hard_em, pose
 from pwl_nb.identification.weak_form import average, differences, measured
@@ -136,7 +137,7 @@ def without_twin(task: Task, fit: Contender) -> Contender:
     ):
         return fit
     by_size, hessians, size = np.argsort(np.bincount(labels, minlength=K)), None, model.theta[0].size
-    if model.reset_noise.max() > LEAP**2:
+    if model.reset_noise.max() > LEAP**2 and hessian_work(model, track) <= QUICK:
         hessians = np.einsum("qiqj->qij", information(fit.filtered, track).hessian.reshape(K, size, K, size))
     for small, large in combinations(by_size, 2):
         tied = np.where(np.arange(K) == small, large, np.arange(K))
