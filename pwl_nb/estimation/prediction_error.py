@@ -53,7 +53,7 @@ def _direction(gradient: Floats, history: list[tuple[Floats, Floats]], inverse: 
 
 # %% ../../nbs/5_estimation/04_prediction_error.ipynb #848e2610
 def close_enough(model: Model, track: Track) -> float:
-    """The gain in nats that a step of a large model must promise: a 500th of what the noise costs its coefficients."""
+    """How near to the minimum a large model must come, in nats: a 500th of what the noise costs its coefficients."""
     return model.theta.size / 1000 * is_large(model, track)
 
 
@@ -73,7 +73,7 @@ def lbfgs(
     history: list[tuple[Floats, Floats]] = []
     for _ in range(iterations):
         step = share * _direction(downhill, history, inverse, scale)
-        if np.vdot(step, downhill) / 2 < max(TOLERANCE, enough):
+        if np.vdot(step, downhill) / 2 < TOLERANCE or np.vdot(inverse(downhill), downhill) / 2 < enough:
             return theta + step
         trial, (penalty, precision) = refilter(filtered, track, theta + step), prior(theta + step, sparse)
         if not trial.loss + penalty < value:

@@ -129,18 +129,18 @@ def _search(
         for s in range(K):
             reach = max(reach, switching[s, q] + MARGIN)
     for k in range(len(out)):
-        for q in range(K):
-            if given.first[k]:
-                beam.loss[q, :] = np.inf
-                beam.loss[q, 0], beam.born[q, 0], beam.parent[k, q] = switching[K, q], k, leader
-            elif allowed[k, q] and not given.discrete:
-                _branch(beam, table, given, k, q, min_stay)
-        least = _read(beam, table, given, rule, k, record, reach)
-        for q in range(K):
-            _prune(beam, q, n, least + reach)
-        for q in range(K if given.discrete and not given.first[k] else 0):
-            if allowed[k, q]:
-                _branch(beam, table, given, k, q, min_stay)
+        for q in range(K * given.first[k]):
+            beam.loss[q, :] = np.inf
+            beam.loss[q, 0], beam.born[q, 0], beam.parent[k, q] = switching[K, q], k, leader
+        for turn in range(2):
+            if turn == (not given.discrete):
+                least = _read(beam, table, given, rule, k, record, reach)
+                for q in range(K):
+                    _prune(beam, q, n, least + reach)
+            elif not given.first[k]:
+                for q in range(K):
+                    if allowed[k, q]:
+                        _branch(beam, table, given, k, q, min_stay)
         for q in range(K * given.discrete):
             for h in range(slots):
                 if beam.loss[q, h] < np.inf:

@@ -26,6 +26,7 @@ from pwl_nb.systems.track import Track
 # %% ../../nbs/4_inference/11_forward_backward.ipynb #187cbd00
 COMPONENTS = 6  # for each mode: the budget of the mixture
 NEGLIGIBLE = 25.0  # nats behind the best component, at which one that is on a gain schedule is given up
+MINOR = 0.05  # a share of a merge that is not worth leaving a gain schedule for
 HARMLESS = 1e-4  # a merge that blurs the mixture by less than this, in variances, is made at once
 
 
@@ -63,7 +64,7 @@ def blank_mixture(K: int, d: int, M: int) -> tuple[Mixture, Lattice]:
 def _absorb(one: Belief, other: Belief, table: Schedule, part: float, n: int) -> None:
     """Give a belief the mean and covariance of its mixture with another, which has the share `part`."""
     m, P, heavier = one.mean, one.covariance, other if part > 0.5 else one
-    if part >= 1 or heavier.place[NODE]:  # on a schedule the heavier one stands for both
+    if part >= 1 or (heavier.place[NODE] and min(part, 1 - part) < MINOR):
         if part > 0.5:
             duplicate(other, n, one)
         return

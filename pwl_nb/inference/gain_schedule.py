@@ -36,19 +36,22 @@ class Schedule(NamedTuple):
 
 # %% ../../nbs/4_inference/16_gain_schedule.ipynb #3f426d35
 WIDE, WORTH = 12, 1e7  # the least cells in a row, and rows times their cube, for which a schedule pays
+RAGGED = 0.2  # the share of cells that break the usual pattern, beyond which no node describes the rows
 NODES, ENTRIES = 1024, 2**23  # the budget of a schedule: its nodes, and the numbers in all their gains
 
 
 def is_scheduled(track: Track) -> bool:
     d = track.y.shape[1]
-    return bool(d >= WIDE and len(track) * d**3 >= WORTH and track.first.mean() < 0.5)
+    if d < WIDE or len(track) * d**3 < WORTH or track.first.mean() >= 0.5:
+        return False
+    return bool(np.minimum(track.coverage, 1 - track.coverage).sum() < RAGGED * (track.coverage > 0.5).sum())
 
 
 def blank_schedule(track: Track, n_modes: int, rows: int) -> tuple[Schedule, Record]:
     """An empty schedule, with no room if it would not pay, and a record of `rows` that shares its tables."""
     n, d, L = track.n, track.y.shape[1], len(track.levels)
     C = min(NODES, ENTRIES // d**2) * is_scheduled(track)
-    record, usual = blank_record(rows, n, d, C), np.isnan(track.y).mean(axis=0) < 0.5 if C else np.zeros(d, bool)
+    record, usual = blank_record(rows, n, d, C), track.coverage > 0.5 if C else np.zeros(d, bool)
     nodes = np.zeros(C, np.int64), np.empty((C, n, n)), record.gains[:C], np.empty((C, d)), record.covariances[:C]
     edges = np.zeros((C, n_modes, L + 1), np.int64), np.zeros((C, n_modes, L))
     return Schedule(

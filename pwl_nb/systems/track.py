@@ -83,6 +83,11 @@ class Track:
         """The rows (M,) that hold a measurement."""
         return np.asarray(~np.isnan(self.y).all(axis=1))
 
+    @cached_property
+    def coverage(self) -> Floats:
+        """The share of the rows in which each cell (d,) was measured."""
+        return np.asarray(1 - np.isnan(self.y).mean(axis=0))
+
     def __len__(self) -> int:
         return len(self.y)
 
