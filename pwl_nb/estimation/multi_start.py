@@ -15,7 +15,7 @@ from pwl_nb.estimation.objective import Objective, Solution
 from pwl_nb.estimation.refinement import refine
 from pwl_nb.identification.hard_em import Partition, Problem, hard_em, pose
 from pwl_nb.identification.mode_covariances import gating_losses
-from pwl_nb.identification.split_and_merge import plain_difference, split_and_merge
+from pwl_nb.identification.split_and_merge import split_and_merge
 from pwl_nb.identification.weak_form import Equations, measured
 from pwl_nb.inference.decoding import Tick
 from pwl_nb.inference.kalman_filter import run_filter
@@ -77,8 +77,8 @@ def is_small(track: Track, n_modes: int) -> bool:
 
 
 def plainly_worse(problem: Problem, partition: Partition, labels: Indices) -> bool:
-    """Do the regressions much prefer `labels` (R,) to this partition?"""
-    return partition.total > hard_em(problem, labels, partition.n_modes).total + plain_difference(problem)
+    """Do the regressions prefer `labels` (R,) to this partition by over a nat a row?"""
+    return partition.total > hard_em(problem, labels, partition.n_modes).total + len(labels)
 
 # %% ../../nbs/5_estimation/08_multi_start.ipynb #d2adc2d0
 def next_start(

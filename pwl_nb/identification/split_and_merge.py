@@ -90,15 +90,10 @@ def _noticeable(problem: Problem) -> float:
     return 5 + 5e-3 * len(problem.Z)
 
 
-def plain_difference(problem: Problem) -> float:
-    """The difference between two totals, in nats, that leaves no doubt which partition is the better."""
-    return SEPARATION * _noticeable(problem)
-
-
 def well_separated(problem: Problem, partition: Partition, larger: Partition) -> bool:
     """Would the loss of any mode cost far more than the further mode of `larger` gains?"""
     loss, gain = merge(problem, partition, rounds=1).total - partition.total, partition.total - larger.total
-    return loss > max(SEPARATION * gain, plain_difference(problem))
+    return loss > SEPARATION * max(gain, _noticeable(problem))
 
 # %% ../../nbs/3_identification/06_split_and_merge.ipynb #c0add7a7
 def split_and_merge(

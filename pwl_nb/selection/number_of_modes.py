@@ -137,7 +137,8 @@ def forward_selection(
         return choose(values, league.leader.well_specified, tried == most or hopeless or beaten)
 
     for tried in range(1, most + 1):
-        if tried > 2 and structure.form not in CLOSED and league.leader.well_specified:
+        lost = tried > 2 and league.leader.structure.n_modes < tried - 1
+        if lost and structure.form not in CLOSED and league.leader.well_specified:
             league.grow(tried - 1)
         if tried not in fits or league.leader is fits[tried]:
             full = full if tried in full else _batch(task, structure, free, rival, range(tried, most + 1), n_jobs)
