@@ -75,7 +75,6 @@ def hard_em(problem: Problem, labels: Indices, n_modes: int, rounds: int = 12) -
     weights, labels, rows, last = (labels >= 0).astype(float), np.maximum(labels, 0), np.arange(len(Z)), np.inf
     for _ in range(rounds):
         counts, sums = np.bincount(labels, weights > 0, n_modes).astype(float), moments(Z, labels, weights, n_modes)
-        sums *= (counts / (np.bincount(labels, weights, n_modes) + 1e-300))[:, None, None]
         modes, switching = regress(sums, counts, p), learn_switching(labels, first, n_modes, problem.inflation)
         losses, distance = student_losses(Z, modes.theta, modes.covariance)
         if problem.gated:

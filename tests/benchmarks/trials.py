@@ -8,8 +8,13 @@ import numpy as np
 from scipy.signal import cont2discrete, lfilter
 
 import pwl_nb as pwl
+from pwl_nb.identification.hard_em import pose
+from pwl_nb.identification.split_and_merge import split_and_merge
+from pwl_nb.identification.weak_form import weak_forms
 from pwl_nb.systems.examples import agreement, cell_cycle, clocked, mode_errors, sprung_mass, voronoi
 from pwl_nb.systems.examples.wide import rewired
+from pwl_nb.systems.series import as_series
+from pwl_nb.systems.track import track_of
 
 
 def fit(e, derivatives=False, n_modes=None):
@@ -28,9 +33,16 @@ def error(generate, derivatives, seed):
     return mode_errors(e, found.A, found.a).mean()
 
 
-def seconds(generate, derivatives, seed):
+def seconds(generate, derivatives, seed, n_modes=None):
     e, start = generate(seed), time.perf_counter()
-    fit(e, derivatives)
+    fit(e, derivatives, n_modes)
+    return time.perf_counter() - start
+
+
+def search_seconds(seed):
+    e = clocked(seed, noise=0.02, n_states=40, n_samples=12_000)
+    problem, start = pose(weak_forms(track_of(as_series(e.x, t=e.t, trial=e.trial)))[0]), time.perf_counter()
+    split_and_merge(problem, 3, np.random.default_rng(seed), {})
     return time.perf_counter() - start
 
 
@@ -249,6 +261,12 @@ TRIALS = {
     ),
     "Seconds, `clocked` with 1% noise": (partial(seconds, partial(clocked, noise=0.01), False), 12, PLAIN),
     "Seconds, `clocked` with spikes": (partial(seconds, partial(spiked, clocked), False), 6, PLAIN),
+    "Seconds of split and merge, 40 variables": (search_seconds, 6, PLAIN),
+    "Seconds, `clocked` with K left open": (
+        partial(seconds, partial(clocked, noise=0.05), False, n_modes="auto"),
+        4,
+        PLAIN,
+    ),
     "Seconds, 12 variables": (partial(seconds, partial(clocked, noise=0.05, n_states=12), False), 2, PLAIN),
     "Seconds, 200,000 rows": (partial(seconds, partial(voronoi, noise=0.05, n_samples=200_000), True), 2, PLAIN),
 }
