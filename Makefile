@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PEERS := _build/benchmark-venv
+SSM := _build/ssm-venv
 # Notebooks run side by side, so each gets one thread of linear algebra.
 ONE_THREAD := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 MKL_NUM_THREADS=1 VECLIB_MAXIMUM_THREADS=1
 PIP := pip install --quiet --disable-pip-version-check
@@ -56,9 +57,10 @@ docs: .venv/.dev
 ablation: .venv/.dev
 	$(BIN)/python tests/benchmarks/ablation.py $(ARGS)
 
-# The peers bring JAX with them, so they get an environment of their own.
+# The peers bring JAX with them, so they get an environment of their own. Without ssm the benchmark still runs.
 benchmark: $(PEERS)/.ready
-	$(PEERS)/bin/python tests/benchmarks/run.py $(ARGS)
+	-$(MAKE) $(SSM)/.ready
+	$(ONE_THREAD) $(PEERS)/bin/python tests/benchmarks/run.py $(ARGS)
 	$(PEERS)/bin/python nbs/_site/make_readme.py
 
 $(BIN)/python:
@@ -79,4 +81,11 @@ $(BIN)/python:
 $(PEERS)/.ready: settings.ini
 	$(PYTHON) -m venv $(PEERS)
 	$(PEERS)/bin/$(PIP) --editable ".[benchmark]"
+	touch $@
+
+# ssm's one release is from 2019. It needs a C++ compiler, an old NumPy, and so Python 3.11 at the latest.
+$(SSM)/.ready:
+	$(PYTHON) -m venv $(SSM)
+	$(SSM)/bin/$(PIP) "numpy<1.24" "scipy<1.11" "autograd<1.7" "cython<3" "setuptools<70" wheel
+	$(SSM)/bin/$(PIP) --no-build-isolation ssm==0.0.1 "numpy<1.24"
 	touch $@

@@ -1,95 +1,125 @@
 """Time, memory and accuracy of one method, measured in a process of its own."""
 
-import multiprocessing
+import json
+import os
+import platform
 import re
+import signal
 import subprocess
 import sys
+import tempfile
 import time
-import warnings
-from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
+from importlib.metadata import distributions
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from methods import COMPILED_FOR_EACH_SHAPE, METHODS, Recording
+from methods import METHODS, SAMPLERS, SSM_PYTHON
+from peers import with_flexmix
+from scoring import scores
+from tasks import Answer, Task, load, save
 
-from pwl_nb.systems.examples import Example, agreement, mode_errors
-
-
-class Cost(NamedTuple):
-    """Of one fit. Memory is resident memory in bytes, and NaN where the system does not report it."""
-
-    seconds: float  # after warm-up
-    warm_up: float  # what the first call took beyond that: compiling, or loading compiled code
-    peak: float  # of the whole process so far
-    added: float  # the peak, less what the process held after its warm-up
+WORKER = Path(__file__).with_name("worker.py")
+# On matrices this small, threads of linear algebra get in each other's way, and slow dynamax most of all.
+SETTINGS = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")} | {"TQDM_DISABLE": "1"}
 
 
-class Measurement(NamedTuple):
-    """One fit of one example."""
-
-    cost: Cost
-    error: float  # relative error in [A a], averaged over the modes
-    agreement: float  # share of the labels that are right
+class Problem(NamedTuple):
+    key: int  # the seed, or the size that is varied
+    task: Task
+    truth: Answer
 
 
-def timed(work, *arguments):
-    start = time.perf_counter()
-    result = work(*arguments)
-    return time.perf_counter() - start, result
+class Unavailable(Exception):
+    """The data of a case cannot be had. The message is for the table."""
 
 
-def memory(field: str) -> float:
-    status = Path("/proc/self/status")
-    return 1024 * int(re.search(rf"{field}:\s*(\d+)", status.read_text())[1]) if status.exists() else np.nan
+def work(python: Path, *arguments) -> dict[str, str]:
+    """Run the worker to its end, and say what became of any task that it left undone."""
+    if not python.exists():
+        return {"failure": "not installed"}
+    command, environment = [python, WORKER, *map(str, arguments)], os.environ | SETTINGS
+    with tempfile.TemporaryFile() as log:
+        process = subprocess.Popen(command, stdout=log, stderr=log, env=environment, start_new_session=True)
+        try:
+            timed_out = process.wait() == -signal.SIGALRM
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)  # the worker if we were interrupted, and any R that it left
+        log.seek(0)
+        return {"failure": "timed out" if timed_out else "failed", "detail": log.read()[-500:].decode(errors="replace")}
 
 
-def fit_all(method: str, tasks: list[tuple[Recording, int]]) -> list[tuple[Cost, tuple]]:
-    """Fit each recording with its number of modes. A fit that may have to compile is made twice."""
-    warnings.simplefilter("ignore")
-    fit, warmed, done = METHODS[method](), set(), []
-    for recording, n_modes in tasks:
-        kind, cold = (recording.x.shape, n_modes) if method in COMPILED_FOR_EACH_SHAPE else None, 0.0
-        if kind not in warmed:
-            warmed.add(kind)
-            cold, resting = timed(fit, recording, n_modes)[0], memory("VmRSS")
-        seconds, result = timed(fit, recording, n_modes)
-        peak = memory("VmHWM")
-        done.append((Cost(seconds, max(cold - seconds, 0), peak, peak - resting), result))
-    return done
+def measure(method: str, problems: list[Problem], limit: int) -> list[dict]:
+    """A record for each problem: its `key`, and its cost and scores or else its `failure`.
+
+    A fit may take `limit` seconds. One that takes longer ends the process, and the fits after it are not tried.
+    """
+    with tempfile.TemporaryDirectory() as name:
+        folder, records = Path(name), []
+        for place, problem in enumerate(problems):
+            save(folder / f"{place}.task.npz", problem.task)
+        undone = work(METHODS[method].python, "fit", method, folder, limit)
+        for place, (key, task, truth) in enumerate(problems):
+            written = folder / f"{place}.json"
+            record = json.loads(written.read_text()) if written.exists() else undone
+            if "failure" not in record:
+                answer = load(folder / f"{place}.answer.npz", Answer)
+                try:
+                    record |= scores(answer, truth, task.step) | {"note": answer.note}
+                except (ValueError, np.linalg.LinAlgError) as error:
+                    record = {"failure": "failed", "detail": f"Its answer cannot be scored: {error}"}
+            records.append({"key": key, "shape": [*task.x.shape, task.n_modes]} | record)
+    return records
 
 
-def measure(method: str, examples: list[Example], *, derivatives: bool) -> list[Measurement]:
-    """Fit the examples in turn with `method`, which sees the derivatives or not."""
-    tasks = [(Recording(e.t, e.x, e.dx if derivatives else None, e.trial), len(e.A)) for e in examples]
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        done = pool.submit(fit_all, method, tasks).result()
-    found = []
-    for example, (cost, (A, a, labels)) in zip(examples, done):
-        error = mode_errors(example, A, a).mean() if np.isfinite(A).all() else 1.0  # every start broke down
-        found.append(Measurement(cost, error, agreement(labels, example.labels)))
-    print(f"{method}:", *(f"{cost.seconds:.3g} s" for cost, _ in done), file=sys.stderr)
-    return found
+def sampled(method: str, count: int) -> list[Problem]:
+    """Recordings from a peer's own sampler."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        undone = work(SAMPLERS[method].python, "sample", method, folder, count)
+        if not (folder / f"{count - 1}.answer.npz").exists():
+            print(undone.get("detail", ""), file=sys.stderr)
+            raise Unavailable("no sampler")
+        return [
+            Problem(seed, load(folder / f"{seed}.task.npz", Task), load(folder / f"{seed}.answer.npz", Answer))
+            for seed in range(count)
+        ]
 
 
-def least_squares_seconds(example: Example) -> float:
-    """The unit of time: the quickest of three least-squares passes over an example, told the true labels."""
+def least_squares_seconds(problem: Problem) -> float:
+    """The unit of time: the quickest of three least-squares passes over a recording, told the true labels."""
+    (_, task, truth), times = problem, []
+    for _ in range(3):
+        start, regressors = time.perf_counter(), np.column_stack([task.x, np.ones(len(task.x))])
+        for q in range(task.n_modes):
+            np.linalg.lstsq(regressors[truth.labels == q], task.dx[truth.labels == q])
+        times.append(time.perf_counter() - start)
+    return min(times)
 
-    def one_pass():
-        regressors = np.column_stack([example.x, np.ones(len(example.x))])
-        for q in range(len(example.A)):
-            np.linalg.lstsq(regressors[example.labels == q], example.dx[example.labels == q])
 
-    return min(timed(one_pass)[0] for _ in range(3))
-
-
-def fresh_seconds(statement: str, *, setup: str = "") -> float:
+def fresh_seconds(statement: str, *, setup: str = "", **settings: str) -> float:
     """How long `statement` takes in a new interpreter."""
     program = f"import time\n{setup}\nstart = time.perf_counter()\n{statement}\nprint(time.perf_counter() - start)"
-    return float(subprocess.run([sys.executable, "-c", program], stdout=subprocess.PIPE, check=True).stdout.split()[-1])
+    return float(subprocess.check_output([sys.executable, "-c", program], env=os.environ | SETTINGS | settings).split()[-1])
 
 
-def first_fit_seconds() -> float:
-    """The first fit of a new process, of 6,000 samples without derivatives."""
+def start_up_seconds() -> dict[str, float]:
+    """The import, and a fit of 6,000 samples in a new process: with nothing compiled, and then once more."""
     setup = "from pwl_nb import identify\nfrom pwl_nb.systems.examples import clocked\ne = clocked(noise=0.05)"
-    return fresh_seconds("identify(e.x, 3, t=e.t, trial=e.trial, progress=False)", setup=setup)
+    fit = "identify(e.x, 3, t=e.t, trial=e.trial, progress=False)"
+    with tempfile.TemporaryDirectory() as cache:
+        first, later = (fresh_seconds(fit, setup=setup, NUMBA_CACHE_DIR=cache) for _ in range(2))
+    return {"import": fresh_seconds("from pwl_nb import identify"), "first fit": first, "later fit": later}
+
+
+def machine() -> dict:
+    """The hardware, and the versions of what is installed."""
+    cpuinfo = Path("/proc/cpuinfo")
+    named = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
+    paths = [*map(str, SSM_PYTHON.parents[1].glob("lib/*/site-packages")), *sys.path]
+    found = {one.name: one.version for one in distributions(path=paths)} | {"flexmix": with_flexmix.version()}
+    names = ("numpy", "scipy", "numba", "jax", "dynamax", "ssm", "flexmix", "hmmlearn", "statsmodels")
+    versions = {"Python": platform.python_version()} | {name: found[name] for name in names if found.get(name)}
+    return {"cores": os.cpu_count(), "processor": named[1] if named else platform.machine(), "versions": versions}

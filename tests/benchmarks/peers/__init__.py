@@ -1,0 +1,1 @@
+"""Other people's methods, a module for each package."""
