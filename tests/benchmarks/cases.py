@@ -48,7 +48,7 @@ def from_sampler(method: str):
 clock, wide = partial(each, of_example, clocked), partial(each, of_example, clocked, n_states=20)
 HMMS, PAPER = (DYNAMAX, AR_HMM), (ONE_START, BEST_START)
 # Where only labels are scored, the peers have several forms of model among them, and `discover` chooses its own.
-LABELLERS = (DISCOVER, IDENTIFY, HMMLEARN, *HMMS)
+LABELLERS = (DISCOVER, IDENTIFY, HMMLEARN, AR_HMM)
 
 CASES = {
     REGIONS: Case(
@@ -63,13 +63,13 @@ CASES = {
     WIDE_DISTURBED: Case(OWN, wide(disturbance=NOISE), (IDENTIFY, *HMMS)),
     "dynamax's AR-HMM": Case(THEIRS, from_sampler(DYNAMAX), (IDENTIFY, *HMMS)),
     "ssm's SLDS": Case(THEIRS, from_sampler(SLDS), (IDENTIFY, SLDS, AR_HMM)),
-    "NASCAR": Case(PUBLISHED, each(nascar), (IDENTIFY, SLDS, AR_HMM)),
+    "NASCAR": Case(PUBLISHED, each(nascar), (IDENTIFY, SLDS)),
     "Bemporad and Morari": Case(PUBLISHED, each(bemporad_morari), (IDENTIFY, FLEXMIX, *HMMS)),
     "Cell cycle": Case(PUBLISHED, each(of_example, cell_cycle, noise=NOISE), (*LABELLERS, SLDS)),
     "Lorenz": Case(PUBLISHED, each(of_example, lorenz, noise=NOISE), (*LABELLERS, SLDS)),
-    "Six exercise trials": Case(REAL, recordings.MOCAP6.problems, (*LABELLERS, SLDS)),
-    "Subject 86": Case(REAL, recordings.MOCAP86.problems, (*LABELLERS, SLDS)),
-    "Bee dances": Case(REAL, recordings.BEES.problems, (*LABELLERS, SLDS)),
+    "Six exercise trials": Case(REAL, recordings.MOCAP6.problems, (IDENTIFY, HMMLEARN, *HMMS)),
+    "Subject 86": Case(REAL, recordings.MOCAP86.problems, LABELLERS),
+    "Bee dances": Case(REAL, recordings.BEES.problems, (*LABELLERS, DYNAMAX, SLDS)),
     "Interval run": Case(REAL, recordings.RUN_LOG.problems, (*LABELLERS, SLDS)),
     "US GNP": Case(REAL, recordings.GNP.problems, (*LABELLERS, SWITCHING_MEAN, HAMILTON)),
 }

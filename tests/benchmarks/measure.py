@@ -67,7 +67,7 @@ def measure(method: str, problems: list[Problem], limit: int) -> list[dict]:
             if "failure" not in record:
                 answer = load(folder / f"{place}.answer.npz", Answer)
                 try:
-                    record |= scores(answer, truth, task.step) | {"note": answer.note}
+                    record |= scores(answer, truth, task.step) | {"cut_short": answer.cut_short}
                 except (ValueError, np.linalg.LinAlgError) as error:
                     record = {"failure": "failed", "detail": f"Its answer cannot be scored: {error}"}
             records.append({"key": key, "shape": [*task.x.shape, task.n_modes]} | record)
@@ -102,7 +102,9 @@ def least_squares_seconds(problem: Problem) -> float:
 def fresh_seconds(statement: str, *, setup: str = "", **settings: str) -> float:
     """How long `statement` takes in a new interpreter."""
     program = f"import time\n{setup}\nstart = time.perf_counter()\n{statement}\nprint(time.perf_counter() - start)"
-    return float(subprocess.check_output([sys.executable, "-c", program], env=os.environ | SETTINGS | settings).split()[-1])
+    return float(
+        subprocess.check_output([sys.executable, "-c", program], env=os.environ | SETTINGS | settings).split()[-1]
+    )
 
 
 def start_up_seconds() -> dict[str, float]:

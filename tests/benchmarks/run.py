@@ -1,110 +1,127 @@
-"""Measure `identify`, Algorithm 3 and dynamax, and write the tables and the plot of the performance page."""
+"""Measure this package beside other methods, and write the tables and the plot of the performance page."""
 
 import argparse
-import os
-import tempfile
-from functools import partial
+import json
+import re
+import sys
+import time
+from collections.abc import Callable, Iterator
+from functools import lru_cache, partial
 from pathlib import Path
 
+import growth
 import pages
 import report
-from measure import Measurement, first_fit_seconds, fresh_seconds, least_squares_seconds, measure
-from methods import DYNAMAX, IDENTIFY, METHODS, ONE_START
+from cases import CASES, NOISY
+from measure import Unavailable, least_squares_seconds, machine, measure, start_up_seconds
 
-from pwl_nb.systems.examples import clocked, voronoi
-
-NOISE = 0.05
-# Each kind of recording: its generator, and whether the derivatives are given.
-KINDS = {
-    report.REGIONS: (partial(voronoi, noise=NOISE), True),
-    report.NOISY: (partial(clocked, noise=NOISE), False),
-    report.DISTURBED: (partial(clocked, disturbance=NOISE), False),
-}
-LARGE_REGIONS = (partial(voronoi, noise=NOISE, n_states=5), True)
-LARGE_CLOCK = (partial(clocked, noise=NOISE, n_modes=4, n_states=5), False)
-CLOCK_WITH_DERIVATIVES = (partial(clocked, noise=NOISE), True)
+Job = tuple[tuple[str, str, str], Callable[[], list[dict]]]  # a cell's part, row and column, and what measures it
+QUICK = (
+    rf"^(comparison/({NOISY}|US GNP)/(?!Alg.*20|.*not given)|growth/Modes K/.*, derivatives|tenfold/.*probabilities)"
+)
 
 
-def compare(draws: int) -> report.Comparison:
-    """Every method on the same random systems of each kind."""
-    found = {}
-    for kind, (generate, derivatives) in KINDS.items():
-        examples = [generate(seed) for seed in range(draws)]
-        found[kind] = {method: measure(method, examples, derivatives=derivatives) for method in METHODS}
-    return found
+def comparison(options: argparse.Namespace) -> Iterator[Job]:
+    @lru_cache(1)
+    def problems(name: str):
+        return CASES[name].problems(options.seeds, options.data)
+
+    def cell(name: str, method: str) -> list[dict]:
+        try:
+            return measure(method, problems(name), options.limit)
+        except Unavailable as reason:
+            return [{"key": 0, "failure": str(reason)}]
+
+    for name, case in CASES.items():
+        for method in case.methods:
+            yield ("comparison", name, method), partial(cell, name, method)
 
 
-def curve(method: str, kind: tuple, keyword: str, sizes: tuple[int, ...]) -> dict[int, Measurement]:
-    generate, derivatives = kind
-    return dict(zip(sizes, measure(method, [generate(0, **{keyword: n}) for n in sizes], derivatives=derivatives)))
+def scaling(options: argparse.Namespace) -> Iterator[Job]:
+    def cell(method: str, problem: Callable, sizes: tuple[int, ...]) -> list[dict]:
+        return measure(method, [problem(size) for size in sizes], options.limit)
+
+    for quantity, curves in growth.SIZES.items():
+        for curve, sizes in curves.items():
+            problem = partial(growth.point, quantity, curve)
+            yield ("growth", quantity, curve), partial(cell, growth.CURVES[curve][0], problem, sizes)
+    for name, (method, problem) in growth.TENFOLD.items():
+        yield ("tenfold", name, method), partial(cell, method, problem, (growth.USUAL, 10 * growth.USUAL))
 
 
-def grow(quick: bool) -> report.Growth:
-    """One fit at each of several numbers of samples, of states and of modes."""
-
-    def some(*sizes):
-        return sizes[:2] if quick else sizes
-
-    samples = some(1_000, 10_000, 100_000, 1_000_000)
-    found = {
-        report.SAMPLES: {
-            IDENTIFY: curve(IDENTIFY, LARGE_REGIONS, "n_samples", samples),
-            report.BARE: curve(IDENTIFY, LARGE_CLOCK, "n_samples", some(1_200, 12_000, 120_000)),
-            ONE_START: curve(ONE_START, LARGE_REGIONS, "n_samples", samples[:3]),
-            DYNAMAX: curve(DYNAMAX, LARGE_REGIONS, "n_samples", samples[: 1 if quick else 2]),
-        }
-    }
-    for name, keyword, sizes in [
-        ("States n", "n_states", some(2, 4, 8, 16)),
-        ("Modes K", "n_modes", some(2, 4, 8, 12)),
-    ]:
-        found[name] = {
-            IDENTIFY: curve(IDENTIFY, CLOCK_WITH_DERIVATIVES, keyword, sizes),
-            report.BARE: curve(IDENTIFY, KINDS[report.NOISY], keyword, sizes),
-            ONE_START: curve(ONE_START, CLOCK_WITH_DERIVATIVES, keyword, sizes),
-            DYNAMAX: curve(DYNAMAX, CLOCK_WITH_DERIVATIVES, keyword, sizes[::2]),
-        }
-    return found
+def costs() -> list[dict]:
+    largest = growth.point(growth.SAMPLES, growth.GIVEN, max(growth.TENS))
+    inputs = sum(part.nbytes for part in (largest.task.x, largest.task.dx, largest.task.trial))
+    return [start_up_seconds() | {"unit": least_squares_seconds(largest), "input bytes": inputs}]
 
 
-def measure_everything(draws: int, quick: bool) -> report.Results:
-    # On matrices this small, threads of linear algebra get in each other's way, and slow dynamax most of all.
-    os.environ.update({f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")})
-    with tempfile.TemporaryDirectory() as cache:
-        os.environ["NUMBA_CACHE_DIR"] = cache  # every run starts as after installing, with nothing compiled
-        first, later = first_fit_seconds(), first_fit_seconds()
-        comparison, growth = compare(draws), grow(quick)
-    largest = LARGE_REGIONS[0](0, n_samples=max(growth[report.SAMPLES][IDENTIFY]))
-    return report.Results(
-        comparison,
-        growth,
-        unit=least_squares_seconds(largest),
-        input_bytes=sum(part.nbytes for part in (largest.t, largest.x, largest.dx, largest.trial)),
-        importing=fresh_seconds("from pwl_nb import identify"),
-        first_fit=first,
-        later_first_fit=later,
-    )
+def jobs(options: argparse.Namespace) -> list[Job]:
+    every = [*comparison(options), *scaling(options), (("costs", "start-up", "identify"), costs)]
+    return [job for job in every if re.search(options.only or "", "/".join(job[0]))]
 
 
-def main() -> None:
+def run(chosen: list[Job], results: dict, file: Path) -> None:
+    """Measure the cells into `results`, which is saved after each."""
+    results["machine"], begun = machine(), time.perf_counter()
+    results["runs"] = results.get("runs", 0) + 1
+    for (part, row, column), job in chosen:
+        records = results.setdefault(part, {}).setdefault(row, {})[column] = job()
+        file.write_text(json.dumps(results, indent=1), encoding="utf-8")
+        failures = {f"{one['failure']} {one.get('detail', '')}".strip() for one in records if "failure" in one}
+        print(f"{time.perf_counter() - begun:5.0f} s  {part}/{row}/{column}", *failures, sep=": ", file=sys.stderr)
+
+
+def parsed(arguments: list[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    purpose = parser.add_mutually_exclusive_group()
-    purpose.add_argument("--quick", action="store_true", help="one draw and small sizes, to try the benchmark itself")
-    purpose.add_argument("--publish", action="store_true", help="also rewrite the performance page and the front page")
-    parser.add_argument("--out", type=Path, default=pages.ROOT / "_build" / "benchmark", help="folder for the results")
-    parser.add_argument("--draws", type=int, default=5, help="random systems of each kind in the comparison")
-    options = parser.parse_args()
-    if options.draws < 1:
-        parser.error(f"--draws is {options.draws}, but must be at least 1")
-    options.out.mkdir(parents=True, exist_ok=True)
+    parser.add_argument("--publish", action="store_true", help="also rewrite the performance page and the front page")
+    scope = parser.add_mutually_exclusive_group()
+    scope.add_argument("--quick", action="store_true", help="a few cells and one seed, to try the benchmark itself")
+    scope.add_argument("--only", metavar="PATTERN", help="measure the cells that match, and keep the saved others")
+    scope.add_argument("--render", action="store_true", help="measure nothing, and write out the saved results")
+    parser.add_argument("--list", action="store_true", help="name the cells, and stop")
+    parser.add_argument("--data", type=Path, metavar="FOLDER", help="where the real recordings are")
+    parser.add_argument("--out", type=Path, metavar="FOLDER", help="for the results; by default _build/benchmark")
+    parser.add_argument("--seeds", type=int, default=3, help="of each kind of data in the comparison")
+    parser.add_argument("--limit", type=int, default=180, metavar="SECONDS", help="after which a fit has timed out")
+    options = parser.parse_args(arguments)
+    options.out = options.out or pages.ROOT / "_build" / ("benchmark-quick" if options.quick else "benchmark")
+    if options.quick:
+        options.only, options.seeds = QUICK, 1
+    if min(options.seeds, options.limit) < 1:
+        parser.error("--seeds and --limit must be at least 1")
+    if options.quick and options.publish:
+        parser.error("a quick run cannot be published")
+    if options.data and not options.data.is_dir():
+        parser.error(f"there is no folder {options.data}")
+    if options.render and not (options.out / "results.json").exists():
+        parser.error(f"there are no results in {options.out}")
+    try:
+        if not jobs(options):
+            parser.error(f"no cell matches {options.only!r}; --list names them")
+    except re.error as error:
+        parser.error(f"--only takes a regular expression: {error}")
+    return options
 
-    results = measure_everything(1 if options.quick else options.draws, options.quick)
-    blocks, picture = report.blocks(results), options.out / report.PLOT
-    report.plot_growth(results.growth).savefig(picture)
-    text = "\n\n".join(blocks.values())
-    (options.out / "tables.md").write_text(f"{text}\n", encoding="utf-8")
-    print(text, f"Written to {options.out}", sep="\n\n")
+
+def main(arguments: list[str] | None = None) -> None:
+    options = parsed(arguments)
+    if options.list:
+        return print(*("/".join(cell) for cell, _ in jobs(options)), sep="\n")
+    options.out.mkdir(parents=True, exist_ok=True)
+    file, resumed = options.out / "results.json", options.render or (options.only and not options.quick)
+    results = json.loads(file.read_text(encoding="utf-8")) if resumed and file.exists() else {}
+    if not options.render:
+        run(jobs(options), results, file)
+
+    blocks, picture = report.write(results, options.out)
+    print(*blocks.values(), f"Written to {options.out}", sep="\n\n")
     if options.publish:
+        options.only = None
+        lacking = [cell for cell, _ in jobs(options) if cell[2] not in results.get(cell[0], {}).get(cell[1], {})]
+        if lacking:
+            raise SystemExit(
+                f"Nothing was published: {len(lacking)} cells are missing, such as {'/'.join(lacking[0])}."
+            )
         pages.publish(blocks, picture)
 
 

@@ -17,7 +17,9 @@ def rates(answer: Answer, truth: Answer, step: float) -> np.ndarray:
         lifted = np.array([logm(np.eye(width) + one).real for one in lifted]) / step
     elif truth.discrete and not answer.discrete:
         lifted = expm(step * lifted) - np.eye(width)
-    (C, c), (true_C, true_c) = ((np.eye(n), np.zeros(n)) if one.C is None else (one.C, one.c) for one in (answer, truth))
+    (C, c), (true_C, true_c) = (
+        (np.eye(n), np.zeros(n)) if one.C is None else (one.C, one.c) for one in (answer, truth)
+    )
     change = np.eye(width)
     change[:n, :n], change[:n, -1] = np.linalg.pinv(true_C) @ C, np.linalg.pinv(true_C) @ (c - true_c)
     return (change @ lifted @ np.linalg.inv(change))[:, :n]

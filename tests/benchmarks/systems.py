@@ -18,7 +18,7 @@ def rotation(angle: float) -> np.ndarray:
 
 
 def nascar(seed: int, rows: int = 3000, p: int = 10) -> Problem:
-    """Linderman et al.'s race track, with the numbers of ssm's example: two bends and two straights, seen in p variables."""
+    """Linderman et al.'s race track as in ssm's example: two bends and two straights, seen in p variables."""
     rng, bends = np.random.default_rng(seed), [rotation(-np.pi / 24), rotation(-np.pi / 48)]
     A = np.array([*bends, np.eye(2), np.eye(2)])
     a = np.array([(np.eye(2) - bends[0]) @ [2, 0], (np.eye(2) - bends[1]) @ [-2, 0], [0.1, 0], [-0.25, 0]])

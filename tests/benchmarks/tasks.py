@@ -32,7 +32,7 @@ class Answer(NamedTuple):
     discrete: bool = False  # whether the modes give the next state, and not the derivative
     C: np.ndarray | None = None
     c: np.ndarray | None = None
-    note: str = ""  # for the table
+    cut_short: int = 0  # the iterations made, if time ran out before the last
     seconds: float | None = None  # if the method must time itself
 
 
@@ -56,7 +56,7 @@ def to_next_row(labels: np.ndarray) -> np.ndarray:
 
 
 def standardized(task: Task, *, reduce: bool = True) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """`(z, C, c)` with `x` near `C z + c`: columns of unit variance or, for a latent task, their principal components."""
+    """`(z, C, c)` with `x` near `C z + c`: columns of unit variance or, for a latent task, principal components."""
     c, spread = task.x.mean(axis=0), task.x.std(axis=0)
     z, C = (task.x - c) / spread, np.diag(spread)
     if not (task.latent and reduce):

@@ -13,6 +13,8 @@ import meter
 from methods import JAX, METHODS, NUMBA, SAMPLERS
 from tasks import Answer, Task, load, save
 
+LONG = 8.0  # seconds; a longer fit of ours is not repeated for the sake of loading, which then counts in its time
+
 
 def metered(fit, task: Task, limit: int, compiles: str | None) -> tuple[Answer, dict[str, float], bool]:
     """One fit, its cost, and whether Numba compiled during it."""
@@ -38,12 +40,13 @@ def fit_all(name: str, folder: Path, limit: int) -> None:
         try:
             fit = fit or method.load()
             answer, cost, compiled = metered(fit, task, limit, method.compiles)
-            cold = cost["seconds"]
-            if compiled or (method.compiles and kind not in warmed):
+            cold, warm_up = cost["seconds"], None if method.compiles else 0.0
+            if compiled or (method.compiles and kind not in warmed and (method.compiles == JAX or cold < LONG)):
                 answer, cost, _ = metered(fit, task, limit, method.compiles)
+                warm_up = max(cold - cost["seconds"], 0.0)
             warmed.add(kind)
             save(folder / f"{place}.answer.npz", answer)
-            record = cost | {"warm_up": max(cold - cost["seconds"], 0.0)}
+            record = cost | {"warm_up": warm_up}
         except Exception as error:
             signal.alarm(0)
             missing = isinstance(error, ModuleNotFoundError)

@@ -17,7 +17,9 @@ STICKINESS = 10.0
 @cache
 def compiled(n_modes: int, n_inputs: int, n: int, autoregressive: bool, stickiness: float):
     """`fit_em` would compile again at every call. Inside one `jit` it compiles once, which can be timed apart."""
-    kind = partial(LinearAutoregressiveHMM, n_modes) if autoregressive else partial(LinearRegressionHMM, n_modes, n_inputs)
+    kind = (
+        partial(LinearAutoregressiveHMM, n_modes) if autoregressive else partial(LinearRegressionHMM, n_modes, n_inputs)
+    )
     model = kind(n, transition_matrix_stickiness=stickiness)
     _, properties = model.initialize(jax.random.PRNGKey(0))
 

@@ -15,17 +15,14 @@ import ssm  # noqa: E402
 STARTS = 4  # of the AR-HMM
 ITERATIONS = 100  # its default, for both models
 TRIAL_ITERATIONS = 5  # of each start of the SLDS, before the best one goes on
-PATIENCE = 30.0  # the seconds after which an SLDS begins no further iterations
+STICKY_ITERATIONS = 10  # before a recurrent SLDS gets its own transitions, which are slow and start badly
+PATIENCE = 45.0  # the seconds of processor time after which an SLDS begins no further iterations
 WINDOW = 15  # rows, of the smoothing for a start
 
 
-def transitions(task: Task) -> str:
-    return "recurrent_only" if task.by_state else "sticky"
-
-
-def inputs_of(task: Task) -> list[np.ndarray] | None:
+def inputs_of(task: Task) -> list[np.ndarray]:
     """In ssm a row's input acts on the step that leads to that row."""
-    return None if task.u is None else [np.roll(rows, 1, axis=0) for rows in task.by_trial(task.u)]
+    return [np.roll(rows, 1, axis=0) for rows in task.by_trial(task.x[:, :0] if task.u is None else task.u)]
 
 
 def survivors(attempt, starts) -> list:
@@ -42,14 +39,14 @@ def survivors(attempt, starts) -> list:
 
 
 def fit_ar_hmm(task: Task) -> Answer:
-    """EM from regressions on k-means clusters, which is its default, and on random halves in turn."""
+    """EM from regressions on k-means clusters, which is its default, and on random subsets of the rows, in turn."""
     np.random.seed(task.seed)  # noqa: NPY002, ssm draws from the global generator
     (z, C, c), inputs = standardized(task), inputs_of(task)
-    trials, m = task.by_trial(z), 0 if task.u is None else task.u.shape[1]
-    inputs = inputs or [np.zeros((len(rows), 0)) for rows in trials]
+    trials, m = task.by_trial(z), inputs[0].shape[1]
+    transitions = "recurrent_only" if task.by_state else "sticky"
 
     def attempt(start: int):
-        model = ssm.HMM(task.n_modes, z.shape[1], M=m, observations="ar", transitions=transitions(task))
+        model = ssm.HMM(task.n_modes, z.shape[1], M=m, observations="ar", transitions=transitions)
         model.observations.initialize(trials, inputs, localize=start % 2 == 0)
         history = model.fit(trials, inputs, initialize=False, num_em_iters=ITERATIONS, tolerance=0.01)
         return history[-1], model
@@ -74,11 +71,13 @@ def started(task: Task, trials: list[np.ndarray], guesses: list[np.ndarray]):
         noise = np.minimum(noise, (rows - rows @ axes @ axes.T).var(axis=0))
 
     def attempt(_):
-        model = ssm.SLDS(p, task.n_modes, n, transitions=transitions(task), emissions="gaussian")
+        model = ssm.SLDS(p, task.n_modes, n, transitions="sticky", emissions="gaussian")
         model.emissions.Cs, model.emissions.ds, model.emissions.inv_etas = axes[None], np.zeros((1, p)), np.log([noise])
         model.initialize(guesses)
         masks = [np.ones((len(y), n), bool) for y in guesses]
-        parts = dict(init_state_distn=model.init_state_distn, transitions=model.transitions, observations=model.dynamics)
+        parts = dict(
+            init_state_distn=model.init_state_distn, transitions=model.transitions, observations=model.dynamics
+        )
         return ssm.HMM(task.n_modes, n, **parts).log_likelihood([y @ axes for y in guesses], masks=masks), model
 
     _, model = max(survivors(attempt, range(2)), key=lambda run: run[0])
@@ -86,14 +85,24 @@ def started(task: Task, trials: list[np.ndarray], guesses: list[np.ndarray]):
     return model, ssm.variational.SLDSStructuredMeanFieldVariationalPosterior(model, guesses, initial_variance=1e-8)
 
 
+def make_recurrent(model, posterior, task: Task) -> None:
+    """Let the state choose the mode, by a regression on the present posterior."""
+    states = posterior.mean_continuous_states
+    masks, tags = [np.ones(x.shape, bool) for x in states], [None] * len(states)
+    model.transitions = ssm.transitions.RecurrentOnlyTransitions(model.K, model.D)
+    model.transitions.m_step(posterior.mean_discrete_states, states, inputs_of(task), masks, tags)
+
+
 def fit_slds(task: Task) -> Answer:
     """Laplace EM, from the better of a start on the rows as they are and one on smoothed rows."""
     np.random.seed(task.seed)  # noqa: NPY002
-    deadline, (z, scale, centre) = time.perf_counter() + PATIENCE, standardized(task, reduce=False)
+    deadline, (z, scale, centre) = time.process_time() + PATIENCE, standardized(task, reduce=False)
     trials = task.by_trial(z)
 
     def improve(model, posterior, iterations: int) -> float:
-        bounds, _ = model.fit(trials, variational_posterior=posterior, initialize=False, num_iters=iterations, alpha=0.0)
+        bounds, _ = model.fit(
+            trials, variational_posterior=posterior, initialize=False, num_iters=iterations, alpha=0.0
+        )
         return bounds[-1]
 
     def attempt(guesses: list[np.ndarray]):
@@ -103,13 +112,15 @@ def fit_slds(task: Task) -> Answer:
     smoothed = [savgol_filter(y, WINDOW, 2, axis=0) for y in trials]
     _, model, posterior = max(survivors(attempt, [trials, smoothed]), key=lambda run: run[0])
     done = TRIAL_ITERATIONS
-    while done < ITERATIONS and time.perf_counter() < deadline:
+    while done < ITERATIONS and time.process_time() < deadline:
+        if task.by_state and done == STICKY_ITERATIONS:
+            make_recurrent(model, posterior, task)
         improve(model, posterior, TRIAL_ITERATIONS)
         done += TRIAL_ITERATIONS
     labels = [to_next_row(model.most_likely_states(x, y)) for x, y in zip(posterior.mean_continuous_states, trials)]
     C, c = scale @ model.emissions.Cs[0], centre + scale @ model.emissions.ds[0]
-    modes, note = side_by_side(model.dynamics.As, model.dynamics.bs), "stopped early" if done < ITERATIONS else ""
-    return Answer(np.concatenate(labels), modes, True, C, c, note)
+    modes = side_by_side(model.dynamics.As, model.dynamics.bs)
+    return Answer(np.concatenate(labels), modes, True, C, c, cut_short=done if done < ITERATIONS else 0)
 
 
 def sample(seed: int) -> tuple[Task, Answer]:

@@ -5,13 +5,16 @@ from statsmodels.tsa.regime_switching.markov_autoregression import MarkovAutoreg
 from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
 from tasks import Answer, Task, standardized, to_next_row
 
-SEARCHES = 20  # random starts, as in its examples
+SEARCHES = (0, 20, 20, 20)  # a fit from its default start, and three from the best of 20 random ones
 LAGS = 4  # Hamilton's
 
 
 def labelled(model, task: Task) -> Answer:
-    np.random.seed(task.seed)  # noqa: NPY002, the search draws from the global generator
-    labels = model.fit(search_reps=SEARCHES).smoothed_marginal_probabilities.argmax(axis=1)
+    rng = np.random.default_rng(task.seed)
+    fits = [model.fit(search_reps=count, rng=rng) for count in SEARCHES]
+    labels = max(fits, key=lambda fit: np.nan_to_num(fit.llf, nan=-np.inf)).smoothed_marginal_probabilities.argmax(
+        axis=1
+    )
     return Answer(to_next_row(np.pad(labels, (len(task.x) - len(labels), 0), mode="edge")))
 
 
