@@ -69,7 +69,7 @@ CASES = {
     "Lorenz": Case(PUBLISHED, each(of_example, lorenz, noise=NOISE), (*LABELLERS, SLDS)),
     "Six exercise trials": Case(REAL, recordings.MOCAP6.problems, (IDENTIFY, HMMLEARN, *HMMS)),
     "Subject 86": Case(REAL, recordings.MOCAP86.problems, LABELLERS),
-    "Bee dances": Case(REAL, recordings.BEES.problems, (*LABELLERS, DYNAMAX, SLDS)),
+    "Bee dances": Case(REAL, recordings.BEES.problems, (*LABELLERS, DYNAMAX)),
     "Interval run": Case(REAL, recordings.RUN_LOG.problems, (*LABELLERS, SLDS)),
     "US GNP": Case(REAL, recordings.GNP.problems, (*LABELLERS, SWITCHING_MEAN, HAMILTON)),
 }
