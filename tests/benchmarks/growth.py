@@ -35,7 +35,7 @@ SIZES = {
 def point(quantity: str, curve: str, size: int) -> Problem:
     generate, options = clocked, CURVES[curve][1]
     if quantity == STATES:
-        shape = {"n_states": size, "n_samples": max(USUAL, 900 * size // 600 * 600)}
+        shape = {"n_states": size, "n_samples": max(USUAL, 900 * size)}
     elif quantity == MODES:
         shape = {"n_modes": size}
     elif "derivatives" in options:

@@ -32,7 +32,10 @@ class Match(NamedTuple):
         return TIE if level else WIN if ours < theirs else LOSS
 
     def result(self, cell: Cell) -> str:
-        return f"{self.column.text(cell)} in {TIME.text(cell)}" if finished(cell) else failure(cell)
+        if not finished(cell):
+            return failure(cell)
+        cut = " (cut short)" if any(one["cut_short"] for one in finished(cell)) else ""
+        return f"{self.column.text(cell)} in {TIME.text(cell)}{cut}"
 
 
 def others(cells: dict[str, Cell]) -> dict[str, Cell]:
@@ -89,9 +92,9 @@ def headline(comparison: dict[str, dict[str, Cell]]) -> list[str]:
         [one for one in found.values() if (CASES[one.name].source == OWN) == side] for side in (True, False)
     )
     lines = [
-        f"In accuracy, against the best other method on each kind of data: of {len(own)} kinds from this package's "
-        f"own generators it {tally(own)}. Of {len(foreign)} from other people's models and recordings it "
-        f"{tally(foreign)}."
+        f"In accuracy against the best other method, on {len(own)} kinds of data from its own generators, this package "
+        f"{tally(own)}. On {len(foreign)} from other people's models and recordings it {tally(foreign)}. Most of these "
+        "data were seen while it was developed."
     ]
     if gaps := sum(name not in found or any(map(failure, comparison[name].values())) for name in CASES):
         lines[0] += f" Some fit failed or was not run on {gaps} of the benchmark's {len(CASES)} kinds."
@@ -106,6 +109,6 @@ def headline(comparison: dict[str, dict[str, Cell]]) -> list[str]:
         f"With {name.lower()} the modes of 6,000 samples have an error of {one.result(one.ours)}, against "
         f"{one.result(one.theirs)} for {one.peer}."
         for name in (NOISY, DISTURBED)
-        if (one := found.get(name)) and finished(one.ours)
+        if (one := found.get(name)) and not any(map(failure, comparison[name].values()))  # or the best may be absent
     ]
     return [*lines, " ".join(examples)] if examples else lines
