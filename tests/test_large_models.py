@@ -152,4 +152,4 @@ def test_the_kronecker_product_leaves_open_what_the_hessian_does():
     filtered = run_filter(model, track := draw(model, labels)[0], labels)
     rough = rough_uncertainty(model.theta, drawn_scores(filtered, track)).guessed > 0.5
     exact = uncertainty(model.theta, hessian.information(filtered, track)).guessed > 0.5
-    assert not rough[0].any() and exact[1].mean() > 0.5 and np.mean(rough[1] == exact[1]) > 0.85
+    assert exact[0].mean() < 0.1 < 0.5 < exact[1].mean() and np.mean(rough == exact) > 0.95

@@ -208,6 +208,7 @@ class Fit:
         `determined` by the data is never present. The intervals take the labels and the structure as known; where
         `check` fails they are too narrow. In a sparse fit an edge that was left out has the weight 0, and an interval
         that says how strong an edge could have gone unseen. With latent states, the edges join those states.
+        With over a dozen states the intervals are worked out at the first call, which may take half a minute.
         """
         from pwl_nb.analysis.network import edge_table
 

@@ -14,6 +14,7 @@ class Heuristic(NamedTuple):
 
 FOG, NOISY = "Wrong labels, `voronoi` with 20% noise", "Wrong labels, `clocked` with 30% noise"
 MASS, BURSTS = "Wrong labels, `sprung_mass` with 4% noise", "Wrong labels, `clocked` in bursts"
+TWENTY = "Seconds, 20 variables"
 HEURISTICS = [
     Heuristic(*row)
     for row in [
@@ -37,6 +38,9 @@ HEURISTICS = [
         ("Several hypotheses for each mode", "inference.filter_bank", "BEAM_WIDTH = 6", "BEAM_WIDTH = 2", NOISY),
         ("Viterbi before the beam search", "inference.segmentation", "or min_stay > 1:", "or True:", "Seconds, 200,000 rows"),
         ("Block-Jacobi preconditioner", "estimation.prediction_error", "BLOCK = 16", "BLOCK = 10**6", "Seconds, 12 variables"),
+        ("Gain schedule", "inference.gain_schedule", "WIDE, WORTH = 12,", "WIDE, WORTH = 10**6,", TWENTY),
+        ("Kronecker preconditioner", "estimation.prediction_error", "if is_large(filtered.model, track):", "if False:", TWENTY),
+        ("Joint move first in a large model", "estimation.refinement", "large = tolerance * unit, is_large(model, track)", "large = tolerance * unit, False", TWENTY),
         ("Rprop strides", "estimation.noise_levels", "stride * ratio", "ratio", "Seconds, `clocked` with 1% noise"),
         ("Joint move of labels and reset noise", "estimation.refinement", "if model.n_modes == 1 or", "if True or", "Error, `clocked` with 0.1% noise"),
         ("Variance inflation", "estimation.variance_inflation", "MOST_INFLATION = 8.0", "MOST_INFLATION = 1.0", "Switches found where there are 9, bursts of noise"),

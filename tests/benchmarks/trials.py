@@ -268,5 +268,10 @@ TRIALS = {
         PLAIN,
     ),
     "Seconds, 12 variables": (partial(seconds, partial(clocked, noise=0.05, n_states=12), False), 2, PLAIN),
+    "Seconds, 20 variables": (
+        partial(seconds, partial(clocked, noise=0.02, n_states=20, n_samples=18_000), False),
+        2,
+        PLAIN,
+    ),
     "Seconds, 200,000 rows": (partial(seconds, partial(voronoi, noise=0.05, n_samples=200_000), True), 2, PLAIN),
 }
