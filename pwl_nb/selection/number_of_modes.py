@@ -106,6 +106,9 @@ def _challenge(league: _League, K: int, tried: int) -> None:
             league.enter(smaller)
     if 1 < K < tried:
         league.grow(K)
+    if not league.leader.well_specified:
+        for count in range(max(league.leader.structure.n_modes, 2), tried):
+            league.grow(count)
 
 # %% ../../nbs/6_selection/06_number_of_modes.ipynb #07d508e1
 HOPE = 2  # a family is given up once this many more gains like its last two would not reach its rival
