@@ -64,6 +64,17 @@ class _Cache(FunctionCache):  # type: ignore[misc]
         with suppress(OSError):
             super().save_overload(*arguments)
 
+# %% ../../nbs/appendix/02_compiled_loops.ipynb #2e78905d
+class _ByWidth(Compiler):  # type: ignore[misc]
+    def compile_extra(self, loop: Callable[..., Any]) -> Any:
+        config: Any = numba.config  # Numba compiles one function at a time, under a lock
+        before = config.LOOP_VECTORIZE
+        config.LOOP_VECTORIZE = before and numba.none not in self.state.args
+        try:
+            return super().compile_extra(loop)
+        finally:
+            config.LOOP_VECTORIZE = before
+
 # %% ../../nbs/appendix/02_compiled_loops.ipynb #912ca375
 _Loop = TypeVar("_Loop", bound=Callable[..., Any])
 
@@ -73,7 +84,7 @@ _OPTIONS = {"error_model": "numpy", "fastmath": {"contract", "arcp", "nsz"}, "_n
 
 def compiled(loop: _Loop) -> _Loop:
     """Compile a loop on first use, and keep the machine code on disk if the loop lives in a module."""
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(loop)
+    dispatcher = numba.njit(nogil=True, pipeline_class=_ByWidth, **_OPTIONS)(loop)
     if loop.__module__ != "__main__":
         sources = [*sorted(Path(loop.__code__.co_filename).parent.glob("*.py")), Path(compiled.__code__.co_filename)]
         loop.__qualname__ += f"_{zlib.crc32(b''.join(path.read_bytes() for path in sources)):x}"

@@ -47,7 +47,7 @@ def belief_in(bank: Any, q: int, h: int) -> Belief:
 
 
 @inner
-def _branch(beam: Beam, table: Schedule, given: Arrays, k: int, q: int, min_stay: int) -> None:
+def _branch(beam: Beam, table: Schedule | None, given: Arrays, k: int, q: int, min_stay: int) -> None:
     """Start a hypothesis that enters mode q at row k, in that mode's free slot."""
     (K, slots), least, s, g, free = beam.loss.shape, np.inf, 0, 0, beam.loss[q].argmax()
     for mode in range(K):
@@ -86,7 +86,7 @@ def _leader(beam: Beam) -> tuple[int, int]:
 
 
 @inner
-def _stay(beam: Beam, table: Schedule, given: Arrays, k: int, q: int, h: int, x: Floats) -> None:
+def _stay(beam: Beam, table: Schedule | None, given: Arrays, k: int, q: int, h: int, x: Floats) -> None:
     """Carry a hypothesis over the step after row k, at the penalty for staying unless it has just entered."""
     for i in range(len(x)):
         x[i] = beam.mean[q, h, i]
@@ -95,10 +95,10 @@ def _stay(beam: Beam, table: Schedule, given: Arrays, k: int, q: int, h: int, x:
 
 # %% ../../nbs/4_inference/07_filter_bank.ipynb #2946b7fa
 @inner
-def _read(beam: Beam, table: Schedule, given: Arrays, rule: Any, k: int, record: Record, reach: float) -> float:
-    """Read row k in every hypothesis, the best first, and return the least loss. In continuous time, step on too."""
+def _read(beam: Beam, table: Schedule | None, given: Arrays, rule: Any, k: int, record: Record, reach: float) -> float:
+    """Read row k in every hypothesis, and return the least loss. In continuous time, step on too."""
     (K, slots), n, at = beam.loss.shape, len(given.reset_noise), min(k + (not given.discrete), len(given.y) - 1)
-    least, (first, _) = np.inf, _leader(beam)
+    least, first = np.inf, 0 if table is None else _leader(beam)[0]
     for turn in range(K):
         q = first + turn - K * (first + turn >= K)
         for h in range(slots):
@@ -122,7 +122,14 @@ def _read(beam: Beam, table: Schedule, given: Arrays, rule: Any, k: int, record:
 # %% ../../nbs/4_inference/07_filter_bank.ipynb #35286ead
 @compiled
 def _search(
-    given: Arrays, rule: Any, allowed: Flags, min_stay: int, beam: Beam, table: Schedule, record: Record, out: Indices
+    given: Arrays,
+    rule: Any,
+    allowed: Flags,
+    min_stay: int,
+    beam: Beam,
+    table: Schedule | None,
+    record: Record,
+    out: Indices,
 ) -> None:
     switching, n, (K, slots), leader, reach = rule[0], len(given.reset_noise), beam.loss.shape, 0, 0.0
     for q in range(K):

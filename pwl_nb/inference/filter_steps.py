@@ -36,13 +36,15 @@ class Arrays(NamedTuple):
     measurement_noise: Floats
     reset_noise: Floats
     discrete: bool
+    work: Floats  # (d + 1, d) to scribble on
 
 
 def unpack(model: Model, steps: Steps, track: Track) -> Arrays:
     noises = model.derivative_noise, model.measurement_noise, model.reset_noise * (not model.discrete)
     rows = track.y, track.forcing, track.first, track.level, track.levels, track.excess, track.haste
     maps = steps.drift, steps.transition, steps.covariance(model.process_noise)
-    return Arrays._make([*rows, *maps, *map(np.ascontiguousarray, noises), bool(model.discrete)])
+    work = np.zeros((track.y.shape[1] + 1, track.y.shape[1]))
+    return Arrays._make([*rows, *maps, *map(np.ascontiguousarray, noises), bool(model.discrete), work])
 
 # %% ../../nbs/appendix/06_filter_steps.ipynb #d0dfbf92
 class Record(NamedTuple):

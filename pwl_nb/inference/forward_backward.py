@@ -61,25 +61,28 @@ def blank_mixture(K: int, d: int, M: int) -> tuple[Mixture, Lattice]:
 
 # %% ../../nbs/4_inference/11_forward_backward.ipynb #cdf69b82
 @inner
-def _absorb(one: Belief, other: Belief, table: Schedule, part: float, n: int) -> None:
+def _absorb(one: Belief, other: Belief, table: Schedule | None, part: float, n: int) -> None:
     """Give a belief the mean and covariance of its mixture with another, which has the share `part`."""
     m, P, heavier = one.mean, one.covariance, other if part > 0.5 else one
     if part >= 1 or (heavier.place[NODE] and min(part, 1 - part) < MINOR):
         if part > 0.5:
             duplicate(other, n, one)
         return
-    leave(one, table)
-    write_covariance(other, table, table.work[0])
+    added = other.covariance
+    if table is not None:
+        leave(one, table)
+        write_covariance(other, table, table.work)
+        added = table.work
     for i in range(n):
         for j in range(n):
             spread = part * (m[i] - other.mean[i]) * (m[j] - other.mean[j])
-            P[i, j] = (1 - part) * (P[i, j] + spread) + part * table.work[0, i, j]
+            P[i, j] = (1 - part) * (P[i, j] + spread) + part * added[i, j]
     for i in range(n):
         m[i], one.suspect[i] = m[i] + part * (other.mean[i] - m[i]), heavier.suspect[i]
 
 
 @inner
-def _enter(mix: Mixture, table: Schedule, given: Arrays, q: int, source: Floats) -> int:
+def _enter(mix: Mixture, table: Schedule | None, given: Arrays, q: int, source: Floats) -> int:
     """Gather all the weight that enters mode q in its free slot, and return that slot."""
     (K, slots), free, total = mix.weight.shape, mix.weight[q].argmin(), 0.0
     for s in range(K):
@@ -104,7 +107,7 @@ def _enter(mix: Mixture, table: Schedule, given: Arrays, q: int, source: Floats)
 
 # %% ../../nbs/4_inference/11_forward_backward.ipynb #70f3c0f6
 @inner
-def _reduce(mix: Mixture, table: Schedule, q: int, n: int, into: Indices, share: Floats) -> None:
+def _reduce(mix: Mixture, table: Schedule | None, q: int, n: int, into: Indices, share: Floats) -> None:
     """Merge one mode's closest components, for as long as that is harmless or no slot is free."""
     w, slots = mix.weight[q], len(into)
     for h in range(slots):
@@ -136,7 +139,7 @@ def _reduce(mix: Mixture, table: Schedule, q: int, n: int, into: Indices, share:
 
 # %% ../../nbs/4_inference/11_forward_backward.ipynb #8bc26042
 @inner
-def _step(mix: Mixture, table: Schedule, given: Arrays, k: int, x: Floats) -> None:
+def _step(mix: Mixture, table: Schedule | None, given: Arrays, k: int, x: Floats) -> None:
     """Carry every component over the step that leads to row k."""
     for q in range(len(mix.weight)):
         for h in range(mix.weight.shape[1]):
@@ -147,7 +150,9 @@ def _step(mix: Mixture, table: Schedule, given: Arrays, k: int, x: Floats) -> No
 
 
 @inner
-def _switch(mix: Mixture, table: Schedule, given: Arrays, rule: Any, k: int, born: Indices, source: Floats) -> None:
+def _switch(
+    mix: Mixture, table: Schedule | None, given: Arrays, rule: Any, k: int, born: Indices, source: Floats
+) -> None:
     """Let the weight of every component flow to the modes that may act from row k on."""
     (K, slots), n = mix.weight.shape, len(given.reset_noise)
     for q in range(K):
@@ -166,11 +171,11 @@ def _switch(mix: Mixture, table: Schedule, given: Arrays, rule: Any, k: int, bor
 
 # %% ../../nbs/4_inference/11_forward_backward.ipynb #5e658f19
 @inner
-def _weigh(mix: Mixture, table: Schedule, given: Arrays, k: int, inflation: float, record: Record) -> float:
+def _weigh(mix: Mixture, table: Schedule | None, given: Arrays, k: int, inflation: float, record: Record) -> float:
     """Read row k with every component, and apply Bayes' rule. Return the row's loss."""
     (K, slots), n, least, total = mix.weight.shape, len(given.reset_noise), math.inf, 0.0
     first = 0
-    for q in range(K if len(table.mode) else 0):
+    for q in range(0 if table is None else K):
         first = q if mix.weight[q].sum() > mix.weight[first].sum() else first
     for turn in range(K):
         q = first + turn - K * (first + turn >= K)
@@ -195,7 +200,14 @@ def _weigh(mix: Mixture, table: Schedule, given: Arrays, k: int, inflation: floa
 # %% ../../nbs/4_inference/11_forward_backward.ipynb #127ce16b
 @compiled
 def forward(
-    given: Arrays, rule: Any, low: int, high: int, mix: Mixture, lattice: Lattice, table: Schedule, record: Record
+    given: Arrays,
+    rule: Any,
+    low: int,
+    high: int,
+    mix: Mixture,
+    lattice: Lattice,
+    table: Schedule | None,
+    record: Record,
 ) -> None:
     """Read the rows from `low` up to `high`. A lattice of one row keeps the last alone."""
     K, n = len(mix.weight), len(given.reset_noise)

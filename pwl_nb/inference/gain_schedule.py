@@ -32,7 +32,7 @@ class Schedule(NamedTuple):
     activity: Floats  # (C,) the mean share of a state's variance that the row takes away
     after: Indices  # (C, K, L + 1) the next node, by mode and length of step; last, on entering the mode. 0: not known
     pace: Floats  # (C, K, L) one over the number of rows that it takes to get there
-    work: Floats  # (2, d + 1, d) to scribble on
+    work: Floats  # (d, d) to scribble on
 
 # %% ../../nbs/4_inference/16_gain_schedule.ipynb #3f426d35
 WIDE, WORTH = 12, 1e7  # the least cells in a row, and rows times their cube, for which a schedule pays
@@ -47,22 +47,22 @@ def is_scheduled(track: Track) -> bool:
     return bool(np.minimum(track.coverage, 1 - track.coverage).sum() < RAGGED * (track.coverage > 0.5).sum())
 
 
-def blank_schedule(track: Track, n_modes: int, rows: int) -> tuple[Schedule, Record]:
+def blank_schedule(track: Track, n_modes: int, rows: int) -> tuple[Schedule | None, Record]:
     """An empty schedule, with no room if it would not pay, and a record of `rows` that shares its tables."""
     n, d, L = track.n, track.y.shape[1], len(track.levels)
     C = min(NODES, ENTRIES // d**2) * is_scheduled(track)
-    record, usual = blank_record(rows, n, d, C), track.coverage > 0.5 if C else np.zeros(d, bool)
+    record = blank_record(rows, n, d, C)
+    if d < WIDE:
+        return None, record
     nodes = np.zeros(C, np.int64), np.empty((C, n, n)), record.gains[:C], np.empty((C, d)), record.covariances[:C]
-    edges = np.zeros((C, n_modes, L + 1), np.int64), np.zeros((C, n_modes, L))
-    return Schedule(
-        usual, np.ones(1, np.int64), *nodes, np.empty(C), np.empty(C), *edges, np.zeros((2, d + 1, d))
-    ), record
+    rest = np.empty(C), np.empty(C), np.zeros((C, n_modes, L + 1), np.int64), np.zeros((C, n_modes, L))
+    return Schedule(track.coverage > 0.5, np.ones(1, np.int64), *nodes, *rest, np.zeros((d, d))), record
 
 # %% ../../nbs/4_inference/16_gain_schedule.ipynb #3b20ead1
 @called
 def _describe(table: Schedule, given: Arrays, q: int, i: int) -> None:
     """Work out the rest of node i from its prior covariance."""
-    n, d, P, T = len(given.measurement_noise), len(table.usual), table.work[0], table.work[1]
+    n, d, P, T = len(given.measurement_noise), len(table.usual), table.work, given.work
     copy(table.prior[i], n, P)
     table.mode[i], table.volume[i], table.activity[i] = q * (d > n), 0.0, 0.0
     for j in range(d):
@@ -86,7 +86,7 @@ TOLERANCE = 1e-3  # a cell then loses about a 4000th of a nat at most, as from a
 @called
 def _distance(table: Schedule, a: int, b: int, most: float) -> float:
     """About four times the nats that a cell loses if node b stands in for node a. Stops counting at `most`."""
-    n, d, total, v = table.prior.shape[1], len(table.usual), 0.0, table.work[1, 0]
+    n, d, total, v = table.prior.shape[1], len(table.usual), 0.0, table.work[0]
     for j in range(d):
         v[j] = one = table.precisions[a, j]
         total += (one - table.precisions[b, j]) ** 2 / (one * table.precisions[b, j]) if one > 0 else 0.0
@@ -141,7 +141,7 @@ def look_ahead(table: Schedule, given: Arrays, i: int, q: int, level: int) -> No
     for rows in range(1, LONGEST + 1):
         now = 0 if last == new else new
         copy(table.posterior[last], n, table.prior[now])
-        propagate(table.prior[now], given.transition[q, level], n, given.step_noise[q, level], 0, table.work[1])
+        propagate(table.prior[now], given.transition[q, level], n, given.step_noise[q, level], 0, given.work)
         _describe(table, given, q, now)
         if _distance(table, now, i, TOLERANCE) > TOLERANCE:
             if now == 0:

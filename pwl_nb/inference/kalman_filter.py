@@ -23,8 +23,10 @@ from pwl_nb.systems.track import Track
 
 # %% ../../nbs/4_inference/05_kalman_filter.ipynb #08dc6d13
 @compiled
-def _filter(given: Arrays, table: Schedule, labels: Indices, fresh: Flags, belief: Belief, record: Record) -> float:
-    loss, free = 0.0, len(table.mode)
+def _filter(
+    given: Arrays, table: Schedule | None, labels: Indices, fresh: Flags, belief: Belief, record: Record
+) -> float:
+    loss, free = 0.0, record.entry[0]
     for k in range(len(labels)):
         if not fresh[k] and labels[k] != labels[k - 1]:
             enter(belief, table, given, labels[k])

@@ -107,8 +107,8 @@ def _read_on_schedule(
     belief: Belief, table: Schedule, given: Arrays, k: int, q: int, record: Record, at: int, budget: float
 ) -> float:
     """The loss of row k. It is NaN if the row calls for a covariance update, and then nothing has been read."""
-    n, d, saved = len(given.reset_noise), len(table.usual), table.work[0]
-    if not _is_usual(belief, table, given, k):
+    n, d, saved = len(given.reset_noise), len(table.usual), table.work
+    if not len(table.mode) or not _is_usual(belief, table, given, k):
         return math.nan
     if belief.place[NODE] == 0 and (table.size[0] + 1 < len(table.mode) // 2 or k % 4 == 0):
         belief.place[NODE], belief.place[READ] = node_of(table, given, q, belief.covariance, False), False
@@ -130,47 +130,59 @@ def _read_on_schedule(
 
 @inner
 def read_row(
-    belief: Belief, table: Schedule, given: Arrays, k: int, q: int, record: Record, at: int, budget: float
+    belief: Belief, table: Schedule | None, given: Arrays, k: int, q: int, record: Record, at: int, budget: float
 ) -> float:
     """Read row k in mode q, and note it in row `at` of the record. A loss beyond the `budget` may be infinite."""
-    if len(table.mode):
+    if table is not None:
         loss = _read_on_schedule(belief, table, given, k, q, record, at, budget)
         if not math.isnan(loss):
             return loss
         leave(belief, table)
-    return read_exactly(belief, given, k, q, record, at, table.work[1])
+    return read_exactly(belief, given, k, q, record, at, given.work)
 
 # %% ../../nbs/appendix/07_scheduled_steps.ipynb #3fef7fa2
 @inner
-def step_on(belief: Belief, table: Schedule, given: Arrays, k: int, q: int, x: Floats) -> None:
-    """Carry a belief, whose mean has been copied to x, over the step after row k."""
-    level, node, T = given.level[k], int(belief.place[NODE]), table.work[1]
-    predict(given, k, q, x, belief.mean, T)
+def _go_to(belief: Belief, table: Schedule, node: int) -> bool:
+    if node:
+        move_to(belief, table, node, False)
+    else:
+        leave(belief, table)
+    return node > 0
+
+
+@inner
+def _advance(belief: Belief, table: Schedule, given: Arrays, q: int, level: int) -> bool:
+    """Move a belief along its node's edge. False if it is on no node, or has had to leave the schedule."""
+    node = int(belief.place[NODE])
     if node:
         if table.pace[node, q, level] == 0:
             look_ahead(table, given, node, q, level)
         belief.place[PROGRESS] += table.pace[node, q, level]
         if belief.place[PROGRESS] > 1 - 1e-9:
             node, belief.place[PROGRESS] = table.after[node, q, level], 0.0
-        if node:
-            move_to(belief, table, node, False)
-            return
-        leave(belief, table)
-    propagate(belief.covariance, given.transition[q, level], len(x), given.step_noise[q, level], 0, T)
+    return _go_to(belief, table, node)
+
+
+@inner
+def step_on(belief: Belief, table: Schedule | None, given: Arrays, k: int, q: int, x: Floats) -> None:
+    """Carry a belief, whose mean has been copied to x, over the step after row k."""
+    level, T = given.level[k], given.work
+    predict(given, k, q, x, belief.mean, T)
+    if table is None or not _advance(belief, table, given, q, level):
+        propagate(belief.covariance, given.transition[q, level], len(x), given.step_noise[q, level], 0, T)
 
 # %% ../../nbs/appendix/07_scheduled_steps.ipynb #9041bf52
 @inner
-def enter(belief: Belief, table: Schedule, given: Arrays, q: int) -> None:
-    """Add the reset noise of a switch to mode q."""
-    if given.discrete:
-        return
+def _reset(belief: Belief, table: Schedule, given: Arrays, q: int) -> bool:
     node = int(belief.place[NODE])
-    if node:
-        if table.after[node, q, -1] == 0 and table.size[0] + 1 < len(table.mode):
-            table.after[node, q, -1] = node_of(table, given, q, table.prior[node], True)
-        if table.after[node, q, -1]:
-            move_to(belief, table, table.after[node, q, -1], False)
-            return
-        leave(belief, table)
-    for i in range(len(given.reset_noise)):
-        belief.covariance[i, i] += given.reset_noise[i]
+    if node and table.after[node, q, -1] == 0 and table.size[0] + 1 < len(table.mode):
+        table.after[node, q, -1] = node_of(table, given, q, table.prior[node], True)
+    return _go_to(belief, table, table.after[node, q, -1] if node else 0)
+
+
+@inner
+def enter(belief: Belief, table: Schedule | None, given: Arrays, q: int) -> None:
+    """Add the reset noise of a switch to mode q."""
+    if not given.discrete and (table is None or not _reset(belief, table, given, q)):
+        for i in range(len(given.reset_noise)):
+            belief.covariance[i, i] += given.reset_noise[i]
