@@ -93,4 +93,6 @@ def minimize(objective: Objective, search: Search, n_modes: int, labels: Indices
         return best
     if search.forms[0].width and objective.inflation == 1:  # measured derivatives leave the labels in little doubt
         best = with_gate(objective, best)
-    return best if objective.sparse else finish(objective, best.model, best.labels, FULL, search.tick)
+    if objective.sparse or (best.finished and objective.form != "output error"):
+        return best
+    return finish(objective, best.model, best.labels, FULL, search.tick)

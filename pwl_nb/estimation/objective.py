@@ -107,3 +107,4 @@ class Solution:
     labels: Indices  # (M,)
     terms: Terms
     converged: bool
+    finished: bool = False  # whether it is known to need no further refinement

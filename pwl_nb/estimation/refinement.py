@@ -73,4 +73,5 @@ def refine(
         tick()
         if (gain := before - objective(filtered)) < enough:
             break
-    return Solution(filtered.model, filtered.labels, objective.terms(filtered), bool(gain < enough))
+    finished = gain < FULL * unit and not large  # the rough steps of a large model stop sooner
+    return Solution(filtered.model, filtered.labels, objective.terms(filtered), bool(gain < enough), bool(finished))
