@@ -65,6 +65,15 @@ def one_more(task: Task, fit: Contender) -> Contender:
     structure = replace(fit.structure, n_modes=fit.structure.n_modes + 1)
     return task.fit(structure, None if structure.form in CLOSED or structure.n_modes == 2 else fit.solution.labels)
 
+# %% ../../nbs/6_selection/05_neighbours.ipynb #80737ff2
+def mixed_up(task: Task, fit: Contender) -> Contender:
+    """The fit with its largest mode cut in two, across the direction in which that mode's states vary most."""
+    model, labels, K = fit.solution.model, fit.solution.labels.copy(), fit.structure.n_modes
+    rows = np.flatnonzero(labels == (q := np.bincount(labels).argmax()))
+    states = (own := fit.filtered.record.means[rows]) - own.mean(axis=0)
+    labels[rows[states @ np.linalg.eigh(states.T @ states)[1][:, -1] > 0]] = K
+    return refitted(task, fit.structure, renumber(replace(model, gate=None), np.r_[:K, q]), labels)
+
 # %% ../../nbs/6_selection/05_neighbours.ipynb #f7e546c7
 OUTDONE = 2.0  # the ratio of two squared errors that counts as much worse
 

@@ -15,7 +15,7 @@ import numpy as np
 from pwl_nb.estimation.multi_start import alike
 from pwl_nb.inference.compiled_loops import in_threads, one_thread
 from pwl_nb.selection.candidates import Contender, Task, value_of
-from pwl_nb.selection.neighbours import one_fewer, one_more, regimes_only, retimed
+from pwl_nb.selection.neighbours import mixed_up, one_fewer, one_more, regimes_only, retimed
 from pwl_nb.systems.structure import CLOSED, Structure
 
 # %% ../../nbs/6_selection/06_number_of_modes.ipynb #1fec5e2c
@@ -109,6 +109,8 @@ def _challenge(league: _League, K: int, tried: int) -> None:
     if not league.leader.well_specified:
         for count in range(max(league.leader.structure.n_modes, 2), tried):
             league.grow(count)
+            if league.leader.structure.n_modes == count and league.leader.structure.form not in CLOSED:
+                league.enter(mixed_up(league.task, league.leader))
 
 # %% ../../nbs/6_selection/06_number_of_modes.ipynb #07d508e1
 HOPE = 2  # a family is given up once this many more gains like its last two would not reach its rival
