@@ -1,5 +1,6 @@
 """Dense models of many variables: the gain schedule against the exact filter, and fits that form no Hessian."""
 
+import operator
 import pickle
 from dataclasses import replace
 
@@ -14,7 +15,7 @@ from pwl_nb.estimation.kronecker import drawn_scores, rough_uncertainty
 from pwl_nb.estimation.uncertainty import uncertainty
 from pwl_nb.inference import gain_schedule
 from pwl_nb.inference.discretization import draw
-from pwl_nb.inference.forward_backward import forward_backward
+from pwl_nb.inference.forward_backward import MixtureFilter, forward_backward
 from pwl_nb.inference.kalman_filter import refilter, run_filter
 from pwl_nb.inference.segmentation import segment
 from pwl_nb.inference.smoother import gradient_of, scores_of, smooth
@@ -92,6 +93,14 @@ def test_probes_give_the_expected_sums_of_the_exact_recursion(kind, level):
     ours, exact = smooth(filtered, track), exactly(smooth, filtered, track)
     assert np.allclose(*(np.einsum("qii->q", one.process_noise[:, 1]) for one in (ours, exact)), rtol=0.06)
     assert np.allclose(ours.measurement_noise[1], exact.measurement_noise[1], rtol=0.06)
+
+
+def test_a_forecast_starts_from_the_whole_covariance_of_a_scheduled_filter():
+    model, track, _ = case("hidden states", 5, 1e-2)
+    ours, exact = (run(lambda: MixtureFilter(model, track).read(0, 2000)) for run in (operator.call, exactly))
+    P, Q = (one.covariance[np.unravel_index(one.weight.argmax(), one.weight.shape)] for one in (ours, exact))
+    assert ours.place[..., 0].flat[ours.weight.argmax()] > 0
+    assert np.linalg.norm(P - Q) < 0.1 * np.linalg.norm(Q - np.diag(np.diag(Q)))
 
 
 def test_threads_share_a_pass_without_changing_it():

@@ -91,10 +91,7 @@ def information(filtered: Filtered, track: Track, outputs: Indices | None = None
     states, K, d, size = cells[cells < track.n], len(theta), len(cells), len(outputs) * theta.shape[2]
     A, F = theta.take(outputs, 1).take(states, 2), steps.transition.take(states, 2).take(states, 3)
     maps = A, F, steps.partway, steps.weighted.take(states, 3).take(outputs, 4)
-    gains, precisions = (
-        record.gains[record.entry[:, None, None], cells[:, None], cells],
-        record.precisions.take(cells, 1),
-    )
+    gains, precisions = record.gains[np.ix_(record.entry, cells, cells)], record.precisions.take(cells, 1)
     regressors = (np.hstack([x, track.forcing]) for x in (record.interim, record.means))
     table = filtered.labels, track.level, filtered.fresh, gains, precisions, *regressors
     hessian, scores, Psi = np.zeros((K, size, K, size)), np.zeros((batches, K, size)), np.zeros((d, K, size))

@@ -267,6 +267,9 @@ class MixtureFilter:
     def read(self, low: int, high: int) -> Mixture:
         """The belief once the rows from `low` up to `high` have been read as well."""
         forward(self.given, self.rule, low, high, self.mixture, self.lattice, *self.work)
+        if (table := self.work[0]) is not None:  # a component on a schedule has kept only its diagonal
+            nodes, n = self.mixture.place[..., NODE].astype(int), table.posterior.shape[1]
+            self.mixture.covariance[nodes > 0, :n, :n] = table.posterior[nodes[nodes > 0]]
         return self.mixture
 
 

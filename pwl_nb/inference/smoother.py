@@ -104,10 +104,8 @@ def _pass_back(
     (K, p, _), wide = theta.shape, steps.drift.shape[2]
     g, s, o, e, kept = (name in wanted for name in ("gradient", "states", "observed", "expected", "each N"))
     joint = np.dstack([np.broadcast_to(np.eye(n), (K, n, n)), theta[:, : d - n, :n].mT]).copy()
-    path, maps = (
-        (filtered.labels, track.level, filtered.fresh, track.forcing),
-        (steps.transition[..., :n].mT.copy(), joint),
-    )
+    path = filtered.labels, track.level, filtered.fresh, track.forcing
+    maps = steps.transition[..., :n].mT.copy(), joint
     shapes = (K, L, n * g, wide), (K, p * g, wide), (K, L, 2, n * o, n), (K, 2, p * o, p), (2, d), (2, n)
     out, sums = (np.empty((M * s, n)), np.empty((M * kept, n, n))), [np.zeros((len(pieces), *one)) for one in shapes]
 
@@ -145,13 +143,13 @@ def with_errors(filtered: Filtered, whitened: Floats) -> Filtered:
     return replace(filtered, record=filtered.record._replace(errors=errors))
 
 
-def probes(labels: Indices, d: int, seed: int = 0) -> Floats:
+def probes(labels: Indices, d: int) -> Floats:
     """Uncorrelated errors (M, d) whose products add up to the identity over every d rows of a mode."""
     turn = np.empty(len(labels), np.int64)
     turn[np.argsort(labels, kind="stable")] = np.arange(len(labels)) % d
     angles = 2 * np.pi * np.outer(np.arange(d), np.arange(d)) / d
     hartley = np.cos(angles) + np.sin(angles)
-    return np.vstack([hartley, -hartley]).take(turn + d * np.random.default_rng(seed).integers(2, size=len(labels)), 0)
+    return np.vstack([hartley, -hartley]).take(turn + d * np.random.default_rng(0).integers(2, size=len(labels)), 0)
 
 # %% ../../nbs/4_inference/06_smoother.ipynb #a1d75fe0
 @dataclass(frozen=True)
@@ -175,10 +173,9 @@ def smooth(filtered: Filtered, track: Track, noises: bool = True, covariances: b
     """Run back through a pass of the filter. With `noises=False` it gives the states in place of their sums."""
     probed, steps, pieces = noises and not covariances and is_scheduled(track), filtered.steps, filtered.pieces
     wanted = ["gradient", "observed" if noises else "states", *["states", "each N"] * covariances]
-    states, N, *parts = _pass_back(
-        filtered, track, pieces, wanted + ["expected"] * (covariances or (noises and not probed))
-    )
-    if probed:
+    wanted += ["expected"] * (covariances or (noises and not probed))
+    states, N, *parts = _pass_back(filtered, track, pieces, wanted)
+    if probed:  # what is observed of the probes is what is expected of the data
         other = with_errors(filtered, probes(filtered.labels, track.y.shape[1]))
         for own, found, axis in zip(parts[2:], _pass_back(other, track, pieces, ["observed"])[4:], (3, 2, 1, 1)):
             own.swapaxes(0, axis)[1] = found.swapaxes(0, axis)[0]

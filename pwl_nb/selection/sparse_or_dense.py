@@ -7,9 +7,11 @@ __all__ = []
 
 # %% ../../nbs/6_selection/14_sparse_or_dense.ipynb #61ebf3cc
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
+from pwl_nb.estimation.kronecker import drawn_scores, kronecker
 from pwl_nb.selection.candidates import Contender, value_of
 from pwl_nb.selection.kind_of_time import search_both
 from pwl_nb.selection.neighbours import one_fewer, one_more
@@ -39,23 +41,34 @@ def sparse_search(space: Space) -> Selection:
 
 # %% ../../nbs/6_selection/14_sparse_or_dense.ipynb #a959fc23
 WIDE, FEW = 8, 100  # the least variables, and the most rows for each regressor, at which sparsity is tried
-MOST_DENSE = 20  # the budget: the most variables for which a dense search is a rival
+MOST_DENSE = 20  # the budget: the most variables for which a dense search rivals a sparse fit of few rows
 
 
 def mostly_zero(fit: Contender) -> bool:
     return bool(np.mean(fit.solution.model.theta != 0) < 0.5)
 
 
+def mostly_insignificant(fit: Contender) -> bool:
+    """Do most coefficients of a dense fit lie within three standard errors of zero?"""
+    theta = fit.solution.model.theta
+    return bool(
+        np.mean(theta**2 < 9 * kronecker(theta, drawn_scores(fit.filtered, fit.objective.track)).variance) > 0.5
+    )
+
+
 def search_all(space: Space) -> Selection:
     """The best structure in a space that may leave it open whether the model is sparse."""
-    track, dense = space.task.objective(space.start).track, replace(space, free=set(space.free) - {"sparse"})
-    few = track.p > MOST_DENSE or (track.p >= WIDE and len(track) < FEW * (track.n + track.drive.shape[1]))
-    if not (space.start.sparse or ("sparse" in space.free and few)):
-        return search_both(dense)
+    track = space.task.objective(space.start).track
+    dense = cache(lambda: search_both(replace(space, free=set(space.free) - {"sparse"})))
+    few = track.p >= WIDE and len(track) < FEW * (track.n + track.drive.shape[1])
+    if not space.start.sparse and not (
+        "sparse" in space.free and (few or (track.p > MOST_DENSE and mostly_insignificant(dense().best)))
+    ):
+        return dense()
     found = sparse_search(space)
     settled = mostly_zero(found.best) and (found.best.well_specified or track.p > MOST_DENSE)
     if space.start.sparse or settled or space.task.room(space.start) < space.start.n_modes:
         return found
-    other = search_both(dense)
+    other = dense()
     both = (*found.tried, *(other.tried or [other.best]))
     return replace(found if found.best is min(other.best, found.best, key=value_of) else other, tried=both)
