@@ -136,6 +136,9 @@ def gradient_of(filtered: Filtered, track: Track) -> Floats:
     return np.asarray(scores_of(filtered, track, filtered.pieces).sum(axis=0))
 
 # %% ../../nbs/4_inference/06_smoother.ipynb #da553e75
+PROBED_ROWS = 12_000  # a shorter recording is probed several times, or the probes' scatter would show in its fit
+
+
 def with_errors(filtered: Filtered, whitened: Floats) -> Filtered:
     """The pass, with other whitened innovations (M, d) in place of its own."""
     errors = np.sqrt(filtered.record.precisions)
@@ -143,13 +146,13 @@ def with_errors(filtered: Filtered, whitened: Floats) -> Filtered:
     return replace(filtered, record=filtered.record._replace(errors=errors))
 
 
-def probes(labels: Indices, d: int) -> Floats:
+def probes(labels: Indices, d: int, seed: int) -> Floats:
     """Uncorrelated errors (M, d) whose products add up to the identity over every d rows of a mode."""
     turn = np.empty(len(labels), np.int64)
     turn[np.argsort(labels, kind="stable")] = np.arange(len(labels)) % d
     angles = 2 * np.pi * np.outer(np.arange(d), np.arange(d)) / d
     hartley = np.cos(angles) + np.sin(angles)
-    return np.vstack([hartley, -hartley]).take(turn + d * np.random.default_rng(0).integers(2, size=len(labels)), 0)
+    return np.vstack([hartley, -hartley]).take(turn + d * np.random.default_rng(seed).integers(2, size=len(labels)), 0)
 
 # %% ../../nbs/4_inference/06_smoother.ipynb #a1d75fe0
 @dataclass(frozen=True)
@@ -175,10 +178,10 @@ def smooth(filtered: Filtered, track: Track, noises: bool = True, covariances: b
     wanted = ["gradient", "observed" if noises else "states", *["states", "each N"] * covariances]
     wanted += ["expected"] * (covariances or (noises and not probed))
     states, N, *parts = _pass_back(filtered, track, pieces, wanted)
-    if probed:  # what is observed of the probes is what is expected of the data
-        other = with_errors(filtered, probes(filtered.labels, track.y.shape[1]))
+    for seed in range(count := min(-(-PROBED_ROWS // len(track)), 12) * probed):
+        other = with_errors(filtered, probes(filtered.labels, track.y.shape[1], seed))
         for own, found, axis in zip(parts[2:], _pass_back(other, track, pieces, ["observed"])[4:], (3, 2, 1, 1)):
-            own.swapaxes(0, axis)[1] = found.swapaxes(0, axis)[0]
+            own.swapaxes(0, axis)[1] += found.swapaxes(0, axis)[0] / count  # observed of probes, so expected of data
     step_gradient, rate_gradient, step_sums, rate_sums, cell_sums, switch_sums = (one.sum(axis=0) for one in parts)
     back, P = steps.weighted.mT[:, :, :, None], filtered.record.covariances[filtered.record.entry[: len(N)]]
     process = (back @ step_sums[:, :, None] @ steps.response[:, :, :, None]).sum(axis=(1, 2)) if noises else rate_sums
