@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from joblib import parallel_config
 
 import pwl_nb as pwl
-from pwl_nb.estimation import driver
+from pwl_nb.estimation import driver, multi_start
 from pwl_nb.estimation.multi_start import Search
 from pwl_nb.estimation.objective import Objective
 from pwl_nb.estimation.refinement import refine
@@ -57,7 +57,8 @@ def test_workers_do_not_change_the_result():
 
 
 def test_a_fit_that_is_cut_short_says_so(monkeypatch):
-    monkeypatch.setattr(driver, "refine", lambda *args: refine(*args, rounds=0))
+    for module in driver, multi_start:
+        monkeypatch.setattr(module, "refine", lambda *args, **named: refine(*args, **named, rounds=0))
     found = fit()
     assert not found.converged and any("did not converge" in note for note in found.notes)
 

@@ -70,9 +70,11 @@ def with_gate(objective: Objective, best: Solution) -> Solution:
     regions = replace(sticky, gate=learn_gate(filtered, track, sticky.gate, sticky=False))
     gated = (refine(objective, model, segment(model, track, objective.min_stay)) for model in (sticky, regions))
     best = min(best, *gated, key=lambda fit: sum(fit.terms))
-    for _ in range(0 if track.discrete else MOVES):
+    border = best.model.theta.shape[2] / 2 * np.log(np.count_nonzero(np.diff(best.labels)) + 10)
+    for move in range(0 if track.discrete else MOVES):
         met = where_modes_meet(run_filter(best.model, track, best.labels), track)
-        if (met == best.labels).all() or sum((other := refine(objective, best.model, met)).terms) >= sum(best.terms):
+        limit = sum(best.terms) + border * (move == 0)
+        if (met == best.labels).all() or sum((other := refine(objective, best.model, met)).terms) >= limit:
             break
         best = other
     return best

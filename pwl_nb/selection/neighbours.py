@@ -175,7 +175,7 @@ def longest_delay(task: Task, structure: Structure) -> float:
 
 
 def delayed(structure: Structure, steps: float, step: float) -> Structure:
-    return replace(structure, delay=float(f"{steps * step:.10g}"))
+    return replace(structure, delay=abs(float(f"{steps * step:.10g}")))  # never minus zero
 
 
 def echoes(fit: Contender, longest: int) -> list[int]:

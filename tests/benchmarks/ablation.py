@@ -3,6 +3,7 @@
 import argparse
 import multiprocessing
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -57,14 +58,19 @@ def row(heuristic: Heuristic) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--publish", action="store_true", help="also rewrite the page of heuristics")
-    publish = parser.parse_args().publish
+    parser.add_argument(
+        "--only", default="", help="measure the rows whose name or trial matches; keep the page's others"
+    )
+    options, page = parser.parse_args(), PAGE.read_text(encoding="utf-8")
     os.environ.update({f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")})
     lines = ["| Heuristic | Trial | With | Without |", "| --- | --- | --- | --- |"]
     for heuristic in HEURISTICS:
-        lines.append(row(heuristic))
+        old = [line for line in page.splitlines() if line.startswith(f"| [{heuristic.name}]")]
+        due = not old or re.search(options.only, f"{heuristic.name} {heuristic.trial}")
+        lines.append(row(heuristic) if due else old[0])
         print(lines[-1], flush=True)
-    if publish:
-        PAGE.write_text(filled(PAGE.read_text(encoding="utf-8"), {"ablation": "\n".join(lines)}), encoding="utf-8")
+    if options.publish:
+        PAGE.write_text(filled(page, {"ablation": "\n".join(lines)}), encoding="utf-8")
 
 
 if __name__ == "__main__":
