@@ -401,6 +401,15 @@ def test_other_containers():
             read(data[: len(data) // 3])
 
 
+def test_a_warning_that_counts_as_an_error_is_not_blamed_on_the_workbook(monkeypatch):
+    pd.DataFrame(X).to_excel(book := io.BytesIO())
+    monkeypatch.setattr(
+        "pwl_nb.reading.encodings._sheet_text", lambda _: warnings.warn("outdated", DeprecationWarning, stacklevel=1)
+    )
+    with pytest.raises(DeprecationWarning, match="outdated"):
+        read(book.getvalue())
+
+
 def saved(folder, **texts):
     for name, text in texts.items():
         (folder / name).write_text(text)

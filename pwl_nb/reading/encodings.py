@@ -183,7 +183,7 @@ def _sheets(data: bytes, wanted: str | None) -> Iterator[tuple[str, str, list[st
     for sheet in sheets:
         visible = sheet.visible == SheetVisibleEnum.Visible
         if visible if wanted is None else sheet.name.strip().lower() == wanted.strip().lower():
-            yield sheet.name, _sheet_text(book.get_sheet_by_name(sheet.name)), names
+            yield sheet.name, _sheet_text(book.get_sheet_by_name(sheet.name, load_merged_cells=False)), names
     if wanted is not None:
         raise _Refusal(f"The workbook has no sheet {shown(wanted)}. Its sheets are {listed(names)}.")
 
@@ -198,7 +198,7 @@ def workbook_text(data: bytes, sheet: str | None = None) -> tuple[str, list[str]
             if sheet is not None or numeric >= 3:
                 passed = [found]
                 break
-    except (_Refusal, ImportError, KeyboardInterrupt, SystemExit):
+    except (_Refusal, ImportError, Warning, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a damaged workbook fails in many ways, and a panic in Rust is no Exception
         raise ValueError(
