@@ -37,7 +37,8 @@ class OnlineFilter:
         self.bank = MixtureFilter(model, self.window)
         self.rows = self.bank.given  # its arrays are written in place
         self.by_length: dict[int, Arrays] = {0: self.rows}
-        self.inputs: deque[tuple[float, Floats]] = deque()  # the step that led to each row, and its inputs
+        kept = None if delay or hold != "constant" else 1  # only a delay or a slope needs older inputs
+        self.inputs: deque[tuple[float, Floats]] = deque(maxlen=kept)  # the step that led to each row, and its inputs
         self.work = np.empty_like(self.bank.mixture.weight), np.empty((2, K)), np.zeros((K + 1, K))
 
     def update(self, y: Floats, step: float, u: Floats) -> Floats:
@@ -61,9 +62,9 @@ class OnlineFilter:
         now = slice(end - m, end)
         rows.y[-1, : len(y)], rows.first[-1], rows.drive[-1, now] = y, not self.inputs, u
         self.inputs.append((step, u))
-        while len(self.inputs) > 3 and sum(length for length, _ in self.inputs) > self.delay + 6 * self.usual:
-            self.inputs.popleft()
-        if (self.delay or self.hold != "constant") and len(self.inputs) > 1:
+        if self.inputs.maxlen is None and len(self.inputs) > 1:
+            while len(self.inputs) > 3 and sum(length for length, _ in self.inputs) > self.delay + 6 * self.usual:
+                self.inputs.popleft()
             lengths, values = map(np.array, zip(*self.inputs))
             first = np.arange(len(values)) == 0
             start, slope = ramps(values, np.r_[lengths[1:], step], first, self.delay, self.hold)
@@ -74,7 +75,7 @@ class OnlineFilter:
         self.bank.given = given = self._for(step)
         excess = step - given.levels[0]
         given.excess[-2] = excess if abs(excess) > 1e-10 * step else 0.0
-        given.haste[-1] = haste(np.array(step / self.usual))
+        given.haste[-1] = haste(np.array(step / self.usual)) if 2 * step < self.usual else 0.0
         self.bank.read(WINDOW - 1, WINDOW)
 
     def _for(self, step: float) -> Arrays:
