@@ -111,5 +111,5 @@ def gating_losses(x: Floats, labels: Indices, n_modes: int) -> Floats:
     means = sums[:, 1:, :1]
     losses, _ = student_losses(Z, means, sums[:, 1:, 1:] - means * means.mT)
     losses -= losses.min(axis=0)
-    losses += np.log(np.exp(-losses).sum(axis=0))
+    losses += np.log(np.exp(-losses, dtype=np.float32).sum(axis=0))  # single precision is quicker, and enough
     return losses

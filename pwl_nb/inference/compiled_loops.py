@@ -21,6 +21,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core.caching import FunctionCache
 from numba.core.compiler import Compiler
 from numba.core.serialize import dumps
@@ -135,6 +136,18 @@ def dot(a: Floats, b: Floats, n: int) -> float:
         total += a[i] * b[i]
     return total
 
+# %% ../../nbs/appendix/02_compiled_loops.ipynb #5eb1a0d9
+@inner
+def log_above_one(x: float) -> float:
+    """The natural logarithm of x >= 1. Infinity and NaN pass through."""
+    bits, fraction = np.float64(x).view(np.uint64), np.uint64(52)
+    e = (bits - np.float64(np.sqrt(0.5)).view(np.uint64)) >> fraction
+    m = np.uint64(bits - (e << fraction)).view(np.float64)
+    s, series = (m - 1) / (m + 1), 0.0
+    for power in range(19, 0, -2):
+        series = series * (s * s) + 2 / power
+    return np.int32(e) * np.log(2.0) + s * series if x < np.inf else x
+
 # %% ../../nbs/appendix/02_compiled_loops.ipynb #b089d784
 @cache
 def _pools() -> tuple[Any, Any]:
@@ -175,7 +188,7 @@ def in_threads(work: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any
         with _pools()[0].limit(limits=1):  # a new thread inherits neither this setting nor the caller's context
             return context.copy().run(work, item)
 
-    if (count := min(len(items := list(items)), os.cpu_count() or 1, 4)) < 2:
+    if len(items := list(items)) < 2 or (count := min(len(items), os.cpu_count() or 1, 4)) < 2:
         yield from map(work, items)
         return
     context = copy_context()

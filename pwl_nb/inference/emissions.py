@@ -8,7 +8,7 @@ __all__ = []
 # %% ../../nbs/4_inference/03_emissions.ipynb #00d6bcc3
 import numpy as np
 
-from pwl_nb.inference.compiled_loops import compiled, dot
+from pwl_nb.inference.compiled_loops import compiled, dot, log_above_one
 from pwl_nb.systems.arrays import Floats
 
 # %% ../../nbs/4_inference/03_emissions.ipynb #c75d8c08
@@ -35,14 +35,23 @@ def _whiteners(theta: Floats, covariance: Floats, L: Floats, out: Floats, volume
 DEGREES = 8.0  # of freedom of Student's distribution: near the normal in the bulk, and heavy in the tails
 
 
+@compiled
+def _student(residuals: Floats, volume: Floats, losses: Floats, distance: Floats) -> None:
+    K, p, R = residuals.shape
+    for q in range(K):
+        for i in range(p):
+            for k in range(R):
+                distance[q, k] += residuals[q, i, k] ** 2
+        own = volume[q, 0]
+        for k in range(R):
+            losses[q, k] = own + (DEGREES + p) / 2 * log_above_one(1 + distance[q, k] / DEGREES)
+
+
 def student_losses(Z: Floats, theta: Floats, covariance: Floats) -> tuple[Floats, Floats]:
     """The negative log-likelihood (K, R) of each row (X, Y) in each mode, and its squared Mahalanobis distance."""
     K, p, c = theta.shape
     whiten, volume = np.zeros((K, p, c + p)), np.zeros((K, 1))
     _whiteners(theta.copy(), covariance.copy(), np.empty((p, p)), whiten, volume)
-    residuals = (whiten.reshape(K * p, -1) @ Z.T).reshape(K, p, -1)
-    distance = np.einsum("qik,qik->qk", residuals, residuals)
-    losses = np.log1p(distance * (1 / DEGREES))
-    losses *= (DEGREES + p) / 2
-    losses += volume
+    losses, distance = np.empty((K, len(Z))), np.zeros((K, len(Z)))
+    _student((whiten.reshape(K * p, -1) @ Z.T).reshape(K, p, -1), volume, losses, distance)
     return losses, distance
