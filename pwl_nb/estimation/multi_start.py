@@ -39,12 +39,13 @@ def descend(objective: Objective, problem: Problem, partition: Partition, tick: 
     return refine(objective, *initial_model(problem, partition, objective.track), tick=tick)
 
 # %% ../../nbs/5_estimation/08_multi_start.ipynb #e986e270
-def denoised(best: Solution, track: Track) -> Equations | None:
+def denoised(best: Solution, track: Track, inflation: float) -> Problem | None:
     """The measured derivatives against the smoothed states, if there are derivatives and states to smooth."""
     if track.y.shape[1] == track.n or track.first.all():
         return None
     states = smooth(run_filter(best.model, track, best.labels), track, noises=False).states
-    return measured(replace(track, y=np.column_stack([states, track.y[:, track.n :]])))
+    equations = measured(replace(track, y=np.column_stack([states, track.y[:, track.n :]])))
+    return pose(equations, inflation) if equations else None
 
 # %% ../../nbs/5_estimation/08_multi_start.ipynb #769336b3
 SAME = 0.93  # the share of each mode that two like starts have in common; windows mislabel a few rows at each switch
@@ -82,11 +83,11 @@ def plainly_worse(problem: Problem, partition: Partition, labels: Indices) -> bo
 
 # %% ../../nbs/5_estimation/08_multi_start.ipynb #d2adc2d0
 def next_start(
-    objective: Objective, best: Solution, search: Search, turn: int, rng: np.random.Generator
+    objective: Objective, best: Solution, cleaner: Problem | None, search: Search, turn: int, rng: np.random.Generator
 ) -> tuple[Problem, Partition]:
-    """A problem and a partition of it, from the fit's labels or from none."""
-    K, forms, cleaner = best.model.n_modes, search.forms, denoised(best, objective.track)
-    problem = pose(cleaner or forms[turn % len(forms)], objective.inflation)
+    """A problem and a partition of it, from the fit's labels or from none. `cleaner` is what `denoised` gives."""
+    K, forms = best.model.n_modes, search.forms
+    problem = cleaner or pose(forms[turn % len(forms)], objective.inflation)
     labels, brief, found = best.labels[problem.equations.at], turn <= search.n_starts, dict[int, Partition]()
     if cleaner and turn % 2:
         return problem, split_and_merge(problem, K, rng, {K: hard_em(problem, labels, K)}, search.n_starts)
@@ -100,10 +101,12 @@ def multi_start(objective: Objective, best: Solution, search: Search) -> Solutio
     K, rng, track = best.model.n_modes, np.random.default_rng([search.seed, 1]), objective.track
     rugged = objective.inflation > 1 and search.forms[0].width and is_small(track, K)
     due, turn, refined = search.n_starts * (K > 1) * (BUDGET if rugged else 1), 0, list[Indices]()
+    before, cleaner = None, None
     while (turn := turn + 1) <= min(due, BUDGET * search.n_starts):
-        problem, partition = next_start(objective, best, search, turn, rng)
+        before, cleaner = best, cleaner if best is before else denoised(best, track, objective.inflation)
+        problem, partition = next_start(objective, best, cleaner, search, turn, rng)
         if not alike(partition.labels, best.labels[at := problem.equations.at]):
-            before, again = best, any(alike(partition.labels, one[at]) for one in refined)
+            again = any(alike(partition.labels, one[at]) for one in refined)
             if is_small(track, K) or not (again or plainly_worse(problem, partition, best.labels[at])):
                 refined.append(row_labels(problem, partition, track))
                 best = better(best, descend(objective, problem, partition), problem, track)

@@ -32,10 +32,11 @@ def prior(theta: Floats, sparse: bool = False) -> tuple[float, Floats]:
     if sparse:
         precision = np.full(theta.shape, 1 / (SLAB * len(theta)))
         return float((precision * theta**2).sum() / 2), precision
-    size = (theta**2).mean(axis=(0, 2), keepdims=True)
-    variance = size + POOLED * size.mean() + LEAST
-    precision = np.broadcast_to(1 / variance + POOLED * (1 / variance).mean(), theta.shape)
-    return theta.size / 2 * float(np.log(variance).mean()), precision
+    K, p, c = theta.shape
+    size = np.einsum("qij,qij->i", theta, theta)[:, None] / (K * c)
+    variance = size + (POOLED * size.sum() / p + LEAST)
+    precision = np.full(theta.shape, 1 / variance + POOLED * (1 / variance).sum() / p)
+    return K * c / 2 * float(np.log(variance).sum()), precision
 
 # %% ../../nbs/5_estimation/01_objective.ipynb #b7f8dcf2
 class Terms(NamedTuple):

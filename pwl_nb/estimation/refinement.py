@@ -48,7 +48,7 @@ def refine(
     objective: Objective, model: Model, labels: Indices, tolerance: float = ROUGH, tick: Tick = int, rounds: int = 40
 ) -> Solution:
     """Lower the objective in the noises, the dynamics and the labels in turn, until a round gains next to nothing."""
-    track, inverse, gain = objective.track, None, np.inf
+    track, inverse, gain, settled = objective.track, None, np.inf, False
     unit = 2 + 5e-4 * np.count_nonzero(~np.isnan(track.y))
     enough, large = tolerance * unit, is_large(model, track)
     filtered = objective.filter(model, labels)
@@ -67,7 +67,9 @@ def refine(
                 objective, filtered, smoothed.gradient, inverse, tolerance**2 * close_enough(model, track)
             )
         bare = without_resets(objective, filtered) if large else filtered
-        filtered = improve_labels(objective, filtered, filtered.model) if bare is filtered else bare
+        if bare is filtered and not (settled and before - objective(filtered) < enough):
+            bare = improve_labels(objective, filtered, filtered.model)
+        filtered, settled = bare, bare is filtered
         if before - objective(filtered) < enough and not large:
             filtered = without_resets(objective, filtered)
         tick()
