@@ -79,7 +79,7 @@ def extend(
     """Carry a model that was fitted to `rows` over to a tenth of a long track, and then to all of it."""
     count, trusted = len(blocks(track)), False
     if len(track) > 8 * MOST_ROWS:
-        part = track.take(np.union1d(rows, excerpt(track, len(track) // 10, count)))
+        part = track.take(np.flatnonzero(np.bincount(np.r_[rows, excerpt(track, len(track) // 10, count)])))
         read = sweep(model, part, None, min_stay, tick)
         model, _, trusted = _newton(model, part, read, sampled_information(model, part, read.labels, 1).hessian, False)
     read = sweep(model, track, None, min_stay, tick)

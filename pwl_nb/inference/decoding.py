@@ -7,7 +7,7 @@ __all__ = []
 
 # %% ../../nbs/4_inference/09_decoding.ipynb #af8d0a90
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -86,19 +86,23 @@ def sweep(
     whole: bool = False,
 ) -> Sweep:
     """Label (unless `labels` are given), filter and smooth a track, in blocks on threads unless `whole`."""
-    steps, parts = discretize(model, track.levels), []
+    steps, M, n = discretize(model, track.levels), len(track), track.n
+    path, states, residuals = np.empty(M, np.int64), np.empty((M, n)), np.empty((M, track.p))
+    outliers, jumps, surprise = np.empty((M, n), bool), np.empty(M, bool), np.empty(M)
+    loss, gradient = 0.0, np.zeros_like(model.theta)
 
-    def read(rows: Indices) -> Sweep:
-        return _sweep_block(model, track.take(rows), None if labels is None else labels[rows], min_stay, steps)
+    def read(rows: Indices) -> tuple[float, Floats]:
+        part = _sweep_block(model, track.take(rows), None if labels is None else labels[rows], min_stay, steps)
+        own = slice(rows[0], rows[-1] + 1)
+        path[own], states[own], residuals[own] = part.labels, part.states, part.residuals
+        outliers[own], jumps[own], surprise[own] = part.outliers, part.jumps, part.surprise
+        return part.loss, part.gradient
 
-    for part in in_threads(read, [np.arange(len(track))] if whole else blocks(track)):
-        parts.append(part)
+    for more, slope in in_threads(read, [np.arange(M)] if whole else blocks(track)):
+        loss, gradient = loss + more, gradient + slope
         tick()
-    joined = (np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(Sweep)[:6])
-    path, states, residuals, outliers, jumps, surprise = joined
     _date_jumps(track, jumps, outliers, states)
     _undo_round_trips(track, jumps, outliers, states)
-    loss, gradient = sum(part.loss for part in parts), np.sum([part.gradient for part in parts], axis=0)
     return Sweep(path, states, residuals, outliers, jumps, surprise, loss, gradient)
 
 # %% ../../nbs/4_inference/09_decoding.ipynb #e72e1a01
