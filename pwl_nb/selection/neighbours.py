@@ -116,7 +116,7 @@ def transient_modes(filtered: Filtered, track: Track) -> Flags:
     order = labels[track.first | (np.diff(labels, prepend=-1) != 0)]
     rows, visits = np.bincount(labels, minlength=n_modes), np.bincount(order, minlength=n_modes)
     returns = np.bincount(order[1:-1][order[:-2] == order[2:]], minlength=n_modes)
-    brief = (rows <= BRIEF * (1 + blends(filtered, track)) * visits) & (2 * returns <= visits)
+    brief = (rows <= np.where(blends(filtered, track), LASTING, BRIEF) * visits) & (2 * returns <= visits)
     lasting = rows[~brief].sum() > LASTING * visits[~brief].sum() and LASTING * rows[brief].sum() < len(labels)
     return np.asarray(brief if lasting else rows == 0)
 
