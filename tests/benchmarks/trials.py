@@ -1,6 +1,6 @@
 """Small trials on simulated recordings. Each takes a seed and gives one figure, of which less is better."""
 
-import time
+import timeit
 from dataclasses import replace
 from functools import partial
 
@@ -33,17 +33,19 @@ def error(generate, derivatives, seed):
     return mode_errors(e, found.A, found.a).mean()
 
 
+def quicker_of_two(work):
+    """The first run may meet a loop that is not compiled yet."""
+    return min(timeit.repeat(work, number=1, repeat=2))
+
+
 def seconds(generate, derivatives, seed, n_modes=None):
-    e, start = generate(seed), time.perf_counter()
-    fit(e, derivatives, n_modes)
-    return time.perf_counter() - start
+    return quicker_of_two(partial(fit, generate(seed), derivatives, n_modes))
 
 
 def search_seconds(seed):
     e = clocked(seed, noise=0.02, n_states=40, n_samples=12_000)
-    problem, start = pose(weak_forms(track_of(as_series(e.x, t=e.t, trial=e.trial)))[0]), time.perf_counter()
-    split_and_merge(problem, 3, np.random.default_rng(seed), {})
-    return time.perf_counter() - start
+    problem = pose(weak_forms(track_of(as_series(e.x, t=e.t, trial=e.trial)))[0])
+    return quicker_of_two(lambda: split_and_merge(problem, 3, np.random.default_rng(seed), {}))
 
 
 SPARSE = partial(clocked, n_modes=4, n_states=8, n_samples=2400, noise=0.1, sparse=True)
