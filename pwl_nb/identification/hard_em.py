@@ -69,16 +69,13 @@ class Partition:
         return len(self.sums)
 
 # %% ../../nbs/3_identification/05_hard_em.ipynb #d7758409
-STILL, SOONER = 0.002, 20  # if no more than this share of the labels moves, the last round may gain this much more
-
-
-def hard_em(problem: Problem, labels: Indices, n_modes: int, rounds: int = 12, rival: float = np.inf) -> Partition:
+def hard_em(problem: Problem, labels: Indices, n_modes: int, rounds: int = 12) -> Partition:
     """Algorithm 3 with a covariance for each mode and a penalty for switching. A label of -1 is unknown."""
     Z, first, p = problem.Z, problem.equations.first, len(problem.unit)
     weights, labels, rows, last = (labels >= 0).astype(float), np.maximum(labels, 0), np.arange(len(Z)), np.inf
-    enough, moved = 1 + 5e-4 * len(Z) * max(p, 2), 1.0
+    moved = True
     for _ in range(rounds):
-        if moved:
+        if moved:  # these depend on the labels alone
             counts = np.bincount(labels, weights > 0, n_modes).astype(float)
             switching = learn_switching(labels, first, n_modes, problem.inflation)
             gate = gating_losses(Z[:, :p], labels, n_modes) if problem.gated else None
@@ -88,16 +85,8 @@ def hard_em(problem: Problem, labels: Indices, n_modes: int, rounds: int = 12, r
             losses += gate
         before, (labels, total) = labels, viterbi(losses, switching, first)
         own, total = labels * len(Z) + rows, total + float(modes.complexity.sum())
-        gain, moved = abs(last - total), int(np.count_nonzero((labels != before) | (weights == 0))) / len(Z)
-        if gain < enough * (1 if moved > STILL else SOONER) or total - gain > rival:
+        if abs(last - total) < 1 + 5e-4 * len(Z) * max(p, 2):
             break
+        moved = bool((labels != before).any() or not weights.all())
         weights, last = (DEGREES + p) / (DEGREES + distance.take(own)), total
     return Partition(labels, modes, sums, losses.take(own), switching, total)
-
-
-def best_of(problem: Problem, starts: list[Indices], n_modes: int, rounds: int = 12) -> Partition:
-    """The best that hard EM makes of several starts, of which the most promising should come first."""
-    best = hard_em(problem, starts[0], n_modes, rounds)
-    for labels in starts[1:]:
-        best = min(best, hard_em(problem, labels, n_modes, rounds, best.total), key=lambda found: found.total)
-    return best

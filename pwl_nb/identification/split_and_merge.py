@@ -8,7 +8,7 @@ __all__ = []
 # %% ../../nbs/3_identification/06_split_and_merge.ipynb #efd2d2d2
 import numpy as np
 
-from pwl_nb.identification.hard_em import Partition, Problem, best_of, hard_em
+from pwl_nb.identification.hard_em import Partition, Problem, hard_em
 from pwl_nb.identification.mode_covariances import Regressions, regress
 from pwl_nb.inference.compiled_loops import compiled
 from pwl_nb.inference.emissions import student_losses
@@ -59,7 +59,8 @@ def split(problem: Problem, partition: Partition, rng: np.random.Generator) -> P
     pairs = (np.array([partition.losses, losses[b]]) for b in np.argsort(ends.min(axis=0), stable=True)[:FINALISTS])
     best, *rest = (viterbi(pair, fixed_switching(penalty, 2), first)[0] == 1 for pair in pairs)
     rest = [taken for taken in rest if (taken ^ best).sum() > REPEAT * (taken | best).sum()]
-    return best_of(problem, [np.where(taken, K, partition.labels) for taken in (best, *rest)], K + 1)
+    starts = [np.where(taken, K, partition.labels) for taken in (best, *rest)]
+    return min((hard_em(problem, labels, K + 1) for labels in starts), key=lambda found: found.total)
 
 # %% ../../nbs/3_identification/06_split_and_merge.ipynb #10ccb8cc
 def merge(problem: Problem, partition: Partition, rounds: int = 12) -> Partition:
@@ -77,7 +78,8 @@ def merge(problem: Problem, partition: Partition, rounds: int = 12) -> Partition
     losses[labels, np.arange(len(labels))] = np.inf
     spare = np.argmin(np.bincount(labels, losses.min(axis=0) - partition.losses, K) - partition.modes.complexity)
     handed = np.where(labels == spare, losses.argmin(axis=0), labels)
-    return best_of(problem, [merged - (merged > b[pair]), handed - (handed > spare)], K - 1, rounds)
+    starts = [merged - (merged > b[pair]), handed - (handed > spare)]
+    return min((hard_em(problem, start, K - 1, rounds) for start in starts), key=lambda found: found.total)
 
 # %% ../../nbs/3_identification/06_split_and_merge.ipynb #3bed5aa2
 SEPARATION = 10.0  # times what a split gains that a merge must lose; further rounds of hard EM win back far less

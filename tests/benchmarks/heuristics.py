@@ -28,7 +28,6 @@ HEURISTICS = [
         ("Median filter before differencing", "identification.weak_form", "if len(seen) >= 20:", "if False:", "Seconds, `clocked` with spikes"),
         ("No differences across a jump", "identification.weak_form", "if (~cut).sum() >= 20:", "if False:", "Error in A, a bouncing ball"),
         ("Dither", "identification.weak_form", "if np.any(track.rounding):", "if False:", "Wrong labels, `clocked` rounded to quarters"),
-        ("Early stops, at still labels or behind a rival", "identification.hard_em", " * (1 if moved > STILL else SOONER) or total - gain > rival", "", "Seconds, `voronoi` with 5% noise"),
         ("Split and merge, once there are K modes", "identification.split_and_merge", "range(5 * patience if", "range(0 if", FOG),
         ("No trades between well separated modes", "identification.split_and_merge", "if well_separated(problem, before, now):", "if False:", "Seconds of split and merge, 40 variables"),
         ("Local fits in time as well as in state", "identification.split_and_merge", "if in_time and i % 2 == 0:", "if False:", "Wrong labels, two levels in white noise"),

@@ -263,7 +263,6 @@ TRIALS = {
     ),
     "Seconds, `clocked` with 1% noise": (partial(seconds, partial(clocked, noise=0.01), False), 12, PLAIN),
     "Seconds, `clocked` with spikes": (partial(seconds, partial(spiked, clocked), False), 6, PLAIN),
-    "Seconds, `voronoi` with 5% noise": (partial(seconds, partial(voronoi, noise=0.05), True), 40, PLAIN),
     "Seconds of split and merge, 40 variables": (search_seconds, 6, PLAIN),
     "Seconds, `clocked` with K left open": (
         partial(seconds, partial(clocked, noise=0.05), False, n_modes="auto"),
