@@ -75,7 +75,7 @@ class OnlineFilter:
         self.bank.given = given = self._for(step)
         excess = step - given.levels[0]
         given.excess[-2] = excess if abs(excess) > 1e-10 * step else 0.0
-        given.haste[-1] = haste(np.array(step / self.usual)) if 2 * step < self.usual else 0.0
+        given.haste[-1] = haste(np.array(step / self.usual))
         self.bank.read(WINDOW - 1, WINDOW)
 
     def _for(self, step: float) -> Arrays:
